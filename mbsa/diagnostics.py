@@ -1,0 +1,196 @@
+"""Messages about a model, tied to the place in a file that they concern."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from bisect import bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import islice
+from typing import Any, Literal, NamedTuple
+
+Severity = Literal["error", "warning", "note"]
+
+_RANK = {"error": 0, "warning": 1, "note": 2}
+_MOST_UNGROUPED = 3
+_EXCERPT_WIDTH = 110
+_MOST_SUGGESTIONS = 200  # each is a scan of all names, and nobody reads past the first few
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """The decoded text of one input file."""
+
+    path: str
+    text: str = field(default="", repr=False)
+    sha256: str = ""
+
+    @cached_property
+    def line_starts(self) -> list[int]:
+        return [0, *(match.end() for match in re.finditer("\n", self.text))]
+
+    def at(self, offset: int, width: int = 1) -> Position:
+        line = bisect_right(self.line_starts, offset)
+        return Position(self, line, offset - self.line_starts[line - 1] + 1, width)
+
+    def line(self, number: int) -> str:
+        if not 1 <= number <= len(self.line_starts):
+            return ""
+        start = self.line_starts[number - 1]
+        end = self.text.find("\n", start)
+        return self.text[start:] if end < 0 else self.text[start:end]
+
+
+class Position(NamedTuple):
+    """A stretch of one line. Lines and columns count from 1; column 0 stands for the whole line."""
+
+    source: Source
+    line: int = 1
+    column: int = 0
+    width: int = 1
+
+    def within(self, text: str, offset: int, width: int) -> Position:
+        """Where `text[offset]` stands in the file, given that `text` starts here or soon after.
+
+        Quoting, folding and escaping make the file differ from the text, so the two are aligned
+        on the characters that are not white space.
+        """
+        whole, starts = self.source.text, self.source.line_starts
+        if not text.strip() or self.line > len(starts):
+            return self
+        cursor = starts[self.line - 1] + max(self.column - 1, 0)
+        opening = re.match(r"[\w.-]+|.", text.strip())
+        found = whole.find(opening[0] if opening else "", cursor, cursor + len(self.source.line(self.line)) + 400)
+        if found < 0:
+            return self
+        cursor = last = found
+        for character in "".join(text[: offset + 1].split()):
+            found = whole.find(character, cursor, cursor + 400)
+            if found >= 0:
+                last, cursor = found, found + 1
+        return self.source.at(last, width)
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    """An error, warning or note. `related` holds further findings with the same code."""
+
+    code: str
+    severity: Severity
+    file: str | None
+    line: int | None
+    column: int | None
+    message: str
+    hint: str | None = None
+    related: tuple[Diagnostic, ...] = ()
+    excerpt: str = field(default="", repr=False)
+    """The source line with a caret line beneath it, or nothing."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "code": self.code,
+            "severity": self.severity,
+            "file": self.file,
+            "line": self.line,
+            "column": self.column,
+            "message": self.message,
+            "hint": self.hint,
+            "related": [other.to_dict() for other in self.related],
+        }
+
+    @property
+    def place(self) -> str:
+        """`file:line:column`, as far as it is known."""
+        return ":".join(str(part) for part in (self.file, self.line, self.column) if part is not None)
+
+    def __str__(self) -> str:
+        text = f"{self.severity}[{self.code}]: {self.message}"
+        return f"{self.place}: {text}" if self.place else text
+
+
+class ModelError(Exception):
+    """The model, or what was asked of it, is invalid. `diagnostics` holds every error and warning."""
+
+    def __init__(self, diagnostics: Iterable[Diagnostic]) -> None:
+        self.diagnostics = tuple(diagnostics)
+        super().__init__(self.diagnostics)
+
+    def __str__(self) -> str:
+        return "\n".join(str(found) for found in self.diagnostics if found.severity == "error")
+
+
+class Findings:
+    """Collects diagnostics, so that one pass can report them all."""
+
+    def __init__(self, earlier: Iterable[Diagnostic] = ()) -> None:
+        self._found: dict[object, Diagnostic] = {}
+        self._suggestions = 0
+        self.failed = False
+        for group in earlier:
+            for found in (replace(group, related=()), *group.related):
+                self._keep(found)
+
+    def error(self, code: str, at: Position | None, message: str, hint: str | None = None) -> None:
+        self._keep(_diagnostic(code, "error", at, message, hint))
+
+    def warning(self, code: str, at: Position | None, message: str, hint: str | None = None) -> None:
+        self._keep(_diagnostic(code, "warning", at, message, hint))
+
+    def note(self, code: str, at: Position | None, message: str, hint: str | None = None) -> None:
+        self._keep(_diagnostic(code, "note", at, message, hint))
+
+    def _keep(self, found: Diagnostic) -> None:
+        self.failed |= found.severity == "error"
+        self._found.setdefault((found.code, found.file, found.line, found.column, found.message), found)
+
+    def suggest(self, word: str, known: Iterable[str], otherwise: str | None = None) -> str | None:
+        """A "did you mean" hint for the known word nearest to `word`."""
+        self._suggestions += 1
+        if self._suggestions > _MOST_SUGGESTIONS:
+            return otherwise
+        folded = {candidate.casefold(): candidate for candidate in islice(known, 20_000)}
+        nearest = difflib.get_close_matches(word.casefold()[:200], folded, n=1, cutoff=0.66)
+        return f"did you mean '{folded[nearest[0]]}'?" if nearest else otherwise
+
+    def grouped(self) -> tuple[Diagnostic, ...]:
+        """Errors first, in file order. A warning or note that repeats is folded into its first case."""
+        ordered = sorted(
+            self._found.values(), key=lambda d: (_RANK[d.severity], d.file or "", d.line or 0, d.column or 0)
+        )
+        groups: dict[object, list[Diagnostic]] = {}
+        for found in ordered:
+            key = id(found) if found.severity == "error" else (found.severity, found.code)
+            groups.setdefault(key, []).append(found)
+        result: list[Diagnostic] = []
+        for first, *rest in groups.values():
+            if len(rest) < _MOST_UNGROUPED:
+                result += [first, *rest]
+            else:
+                result.append(replace(first, related=tuple(rest)))
+        return tuple(result)
+
+    def raise_errors(self) -> None:
+        if self.failed:
+            raise ModelError(self.grouped())
+
+
+def listing(words: Iterable[str], most: int = 8) -> str:
+    """The words with commas between them, cut short with a count."""
+    every = list(words)
+    shown = ", ".join(every[:most])
+    return shown if len(every) <= most else f"{shown} and {len(every) - most} more"
+
+
+def _diagnostic(code: str, severity: Severity, at: Position | None, message: str, hint: str | None) -> Diagnostic:
+    if at is None:
+        return Diagnostic(code, severity, None, None, None, message, hint)
+    line = at.source.line(at.line).replace("\t", " ").rstrip()
+    indent = len(line) - len(line.lstrip())
+    column, width = (at.column, at.width) if at.column else (indent + 1, len(line) - indent)
+    start = 0 if len(line) <= _EXCERPT_WIDTH else max(column - 1 - _EXCERPT_WIDTH // 2, 0)
+    shown = line[start : start + _EXCERPT_WIDTH]
+    lead = column - 1 - start
+    excerpt = f"{shown}\n{' ' * lead}{'^' * max(min(width, len(shown) - lead), 1)}" if shown else ""
+    return Diagnostic(code, severity, at.source.path, at.line, column, message, hint, (), excerpt)

@@ -1,0 +1,20 @@
+"""Parses an expression that stands in a file, reporting a fault at its place there."""
+
+from collections.abc import Collection
+
+from mbsa.diagnostics import Findings, Position
+from mbsa.model.elements import Formula
+from mbsa.pandora.expression import Gate, Op
+from mbsa.pandora.parser import parse
+from mbsa.pandora.tokens import ExpressionError, Notation
+
+
+def read_formula(
+    text: str, at: Position, notation: Notation, findings: Findings, known: Collection[str] = ()
+) -> Formula:
+    """After an error the formula is FALSE, so that its name stays defined for the checks that follow."""
+    try:
+        return Formula(parse(text, notation, known), text, at)
+    except ExpressionError as error:
+        findings.error(error.code, at.within(text, error.offset, error.width), error.message, error.hint)
+        return Formula(Gate(Op.OR, ()), text, at)

@@ -1,0 +1,167 @@
+"""Gathers files of any known format, with all that they include, into one design."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import reduce
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mbsa.diagnostics import Findings, Position, Source, listing
+from mbsa.formats.files import UnreadableError, read_source
+from mbsa.model.elements import Design, Word
+from mbsa.model.overlay import definitions, overlay_design
+from mbsa.resources import bundled
+
+if TYPE_CHECKING:
+    from mbsa.formats.xml_document import Element
+    from mbsa.formats.yaml_document import Table
+
+DEEPEST_INCLUDE = 100
+_FORMATS = "mbsa reads its own YAML, HiP-HOPS exports (.xml or .hipx) and Open-PSA fault trees"
+_LIBRARY = "library:"
+
+
+def read_design(paths: Sequence[Path], data: Sequence[Path], findings: Findings) -> Design:
+    """Later files are laid over earlier ones, and `data` over all.
+
+    Raises `ModelError` when a file cannot be read at all, since every name in it would then be
+    reported as unknown. Other errors are left in `findings`.
+    """
+    loader = _Loader(findings)
+    for path in paths:
+        loader.model(path, path.as_posix(), None, ())
+    layers = loader.finish()
+    layers += [layer for path in data if (layer := loader.data(path))]
+    if loader.incomplete:
+        findings.raise_errors()
+    design = reduce(overlay_design, layers)
+    return replace(design, name=design.name or paths[0].stem, sources=tuple(loader.sources))
+
+
+class _Loader:
+    def __init__(self, findings: Findings) -> None:
+        self.findings = findings
+        self.sources: list[Source] = []
+        self.incomplete = False
+        self._layers: list[Design] = []
+        self._open_psa: list[tuple[Element, Source]] = []
+        self._beneath: dict[Path, set[Source]] = {}
+        """For each file read: its own source, and those of all that it includes."""
+        self._defined: dict[str, Position] = {}
+
+    def model(self, path: Path, shown: str, included_at: Position | None, chain: tuple[Path, ...]) -> set[Source]:
+        """Reads a file once, after what it includes. Returns the sources that it may override."""
+        identity = Path(os.path.realpath(path)) if "\0" not in str(path) else path
+        if identity in chain or len(chain) > DEEPEST_INCLUDE:
+            circle = " -> ".join(link.name for link in (*chain, identity))
+            self._fail("include-cycle", included_at, f"the includes never end: {circle}")
+            return set()
+        if identity in self._beneath:
+            return self._beneath[identity]
+        beneath = self._beneath[identity] = set()
+        source = self._source(path, shown, included_at)
+        design = self._design(source, main=len(self.sources) == 1) if source else None
+        if source and design:
+            beneath.add(source)
+            for include in design.includes:
+                if target := self._include(include, path, shown):
+                    beneath |= self.model(*target, include.position, (*chain, identity))
+            self._add(design, beneath)
+        return beneath
+
+    def finish(self) -> list[Design]:
+        """Open-PSA files refer to each other's parameters, so they are read together, as the lowest layer."""
+        if not self._open_psa:
+            return self._layers
+        from mbsa.formats.openpsa import read_openpsa
+
+        return [read_openpsa(self._open_psa, self.findings), *self._layers]
+
+    def data(self, path: Path) -> Design | None:
+        from mbsa.formats.native import read_data
+
+        if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls"):
+            at = Position(Source(path.as_posix()))
+            self._fail("unsupported", at, "this version does not read data sheets", "give the data as YAML")
+            return None
+        source = self._source(path, path.as_posix(), None)
+        document = self._yaml(source) if source else None
+        return read_data(document, self.findings) if document else None
+
+    def _add(self, design: Design, beneath: set[Source]) -> None:
+        for name, position in definitions(design):
+            earlier = self._defined.get(name)
+            if earlier and earlier.source not in beneath:
+                message = f"{name} replaces the definition at {earlier.source.path}:{earlier.line}"
+                self.findings.warning("redefined", position, message, "if that is meant, include that file from this one")
+            self._defined[name] = position
+        self._layers.append(design)
+
+    def _include(self, include: Word, path: Path, shown: str) -> tuple[Path, str] | None:
+        if not include.text.startswith(_LIBRARY):
+            relative = include.text.replace("\\", "/")
+            return path.parent / relative, Path(os.path.normpath(Path(shown).parent / relative)).as_posix()
+        name = include.text.removeprefix(_LIBRARY).strip()
+        files = {file.stem: file for file in sorted(bundled("component_library").glob("*.yaml"))}
+        if name in files:
+            return files[name], _LIBRARY + name
+        hint = self.findings.suggest(name, files, f"the library has {listing(files)}")
+        self._fail("unreadable-file", include.position, f"the library has no '{name}'", hint)
+        return None
+
+    def _source(self, path: Path, shown: str, included_at: Position | None) -> Source | None:
+        try:
+            self.sources.append(read_source(path, shown, self.findings))
+        except UnreadableError as error:
+            nearby = os.listdir(path.parent) if os.access(path.parent, os.R_OK) and path.parent.is_dir() else []
+            hint = None if path.name in nearby else self.findings.suggest(path.name, sorted(nearby))
+            at = included_at or Position(Source(shown))
+            self._fail("unreadable-file", at, f"cannot read {shown}: {error}", hint)
+            return None
+        return self.sources[-1]
+
+    def _design(self, source: Source, main: bool) -> Design | None:
+        if source.text.lstrip().startswith("<"):
+            return self._xml(source)
+        from mbsa.formats.native import read_native
+
+        document = self._yaml(source)
+        return read_native(document, self.findings, main) if document else None
+
+    def _yaml(self, source: Source) -> Table | None:
+        from mbsa.formats.yaml_document import Table, parse_yaml
+
+        document = parse_yaml(source, self.findings)
+        if isinstance(document, Table) and document.entries:
+            return document
+        if document is not None:
+            what = "empty" if isinstance(document, Table) else "in no format that is known"
+            self._fail("unknown-format", document.position, f"the file is {what}", _FORMATS)
+        self.incomplete = True
+        return None
+
+    def _xml(self, source: Source) -> Design | None:
+        from mbsa.formats.xml_document import parse_xml, place, tag
+
+        root = parse_xml(source, self.findings)
+        if root is None:
+            self.incomplete = True
+        elif tag(root) == "opsa-mef":
+            self._open_psa.append((root, source))
+        elif tag(root) == "Model" and any(tag(child) in ("Perspectives", "System") for child in root):
+            from mbsa.formats.hiphops import read_hiphops
+
+            return read_hiphops(root, source, self.findings)
+        elif tag(root) == "ModelInformation":
+            message = f"this is a Simulink file; {_FORMATS}"
+            self._fail("unknown-format", place(source, root), message, "export the model from HiP-HOPS first")
+        else:
+            self._fail("unknown-format", place(source, root), f"this kind of <{tag(root)}> file is not known; {_FORMATS}")
+        return None
+
+    def _fail(self, code: str, at: Position | None, message: str, hint: str | None = None) -> None:
+        self.findings.error(code, at, message, hint)
+        self.incomplete = True

@@ -1,0 +1,99 @@
+"""Reads one file of mbsa's own format."""
+
+from dataclasses import replace
+
+from mbsa.diagnostics import Findings, Position
+from mbsa.formats.fields import Fields
+from mbsa.formats.native_components import COMPONENT_KEYS, UNSUPPORTED_KEYS_OF_ROOT, ComponentReader
+from mbsa.formats.native_failures import read_failures
+from mbsa.formats.yaml_document import Node, Scalar, Table
+from mbsa.model import units
+from mbsa.model.elements import Component, Design, Expert, Hazard, Panel, Requirement
+from mbsa.model.opinions import SCALES
+from mbsa.pandora.tokens import Notation
+
+FORMAT_VERSION = "1"
+_KEYS = ("mbsa", "name", "mission_time", "notation", "include", "types", *COMPONENT_KEYS)
+ROOT_KEYS = (*_KEYS, "hazards", "severities", "data", "panel")
+
+
+def read_native(document: Table, findings: Findings, main: bool) -> Design:
+    """The `main` file must state the format's version; a file that adds to it need not."""
+    fields = Fields(findings)
+    entries = fields.keyed(document, "a model", ROOT_KEYS, UNSUPPORTED_KEYS_OF_ROOT)
+    version = fields.word(entries.get("mbsa"), "'mbsa'")
+    if main and "mbsa" not in entries:
+        findings.error("version", document.position, "the file does not state its format", "start it with `mbsa: 1`")
+    elif version and version.text != FORMAT_VERSION:
+        message = f"this version reads format {FORMAT_VERSION}, not '{version.text}'"
+        findings.error("version", version.position, message, "a newer mbsa may read it")
+    notation = fields.choice(entries.get("notation"), "'notation'", ("words", "pandora"))
+    reader = ComponentReader(fields, Notation(notation or "words"))
+    hazards = fields.named(entries.get("hazards"), "'hazards'")
+    severities = fields.named(entries.get("severities"), "'severities'")
+    data = entries.get("data")
+    if isinstance(data, Scalar) and not data.blank:
+        hint = "list the data here, or put it in a YAML file and include that"
+        findings.error("unsupported", data.position, "this version does not read data sheets", hint)
+        data = None
+    return Design(
+        root=reader.component(entries, document.position),
+        name=fields.text(entries.get("name"), "'name'"),
+        mission_time=fields.quantity(entries.get("mission_time"), "mission_time", units.duration),
+        types=reader.components(entries.get("types"), "'types'"),
+        hazards={key.text: _hazard(key.position, value, reader) for key, value in hazards},
+        data=read_failures(data, "'data'", fields),
+        severities={key.text: _severity(value, fields) for key, value in severities},
+        panel=_panel(entries["panel"], fields) if "panel" in entries else None,
+        includes=tuple(fields.words(entries.get("include"), "an include")),
+    )
+
+
+def read_data(document: Table, findings: Findings) -> Design:
+    """A file of failure data: entries by full name, bare or under `data`."""
+    fields = Fields(findings)
+    node: Node | None = document
+    if "mbsa" in document.entries or list(document.entries) == ["data"]:
+        node = fields.keyed(document, "a data file", ("mbsa", "name", "data")).get("data")
+    return replace(Design(Component(document.position)), data=read_failures(node, "'data'", fields))
+
+
+def _hazard(at: Position, node: Node, reader: ComponentReader) -> Hazard:
+    if isinstance(node, Scalar):
+        return Hazard(at, reader.logic(node, at))
+    fields = reader.fields
+    entries = fields.keyed(node, "a hazard", ("when", "severity", "require"))
+    return Hazard(
+        position=at,
+        when=reader.logic(entries["when"], at) if "when" in entries else None,
+        severity=fields.text(entries.get("severity"), "'severity'") or None,
+        require=_requirement(entries["require"], fields) if "require" in entries else None,
+        description=fields.text(entries.get("description")),
+    )
+
+
+def _severity(node: Node, fields: Fields) -> Requirement:
+    if isinstance(node, Table) and "require" in node.entries:
+        node = fields.keyed(node, "a severity", ("require",))["require"]
+    return _requirement(node, fields)
+
+
+def _requirement(node: Node, fields: Fields) -> Requirement:
+    entries = fields.keyed(node, "a requirement", ("max_probability", "max_rate", "min_order"))
+    return Requirement(
+        max_probability=fields.quantity(entries.get("max_probability"), "max_probability", units.probability),
+        max_rate=fields.quantity(entries.get("max_rate"), "max_rate", units.rate),
+        min_order=fields.count(entries.get("min_order"), "min_order"),
+    )
+
+
+def _panel(node: Node, fields: Fields) -> Panel:
+    entries = fields.keyed(node, "the panel", ("scale", "relaxation", "experts"))
+    fields.require(node, entries, "the panel", "experts")
+    experts = {}
+    for key, value in fields.named(entries.get("experts"), "'experts'"):
+        about = fields.keyed(value, "an expert", ("score", "weight"))
+        experts[key.text] = Expert(*(fields.quantity(about.get(name), name) for name in ("score", "weight")))
+    relaxation = fields.quantity(entries.get("relaxation"), "relaxation", units.probability)
+    scale = fields.choice(entries.get("scale"), "'scale'", SCALES)
+    return Panel(scale or SCALES[0], 0.5 if relaxation is None else relaxation, experts)

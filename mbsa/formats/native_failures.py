@@ -1,0 +1,92 @@
+"""Reads the failure data of mbsa's own format."""
+
+import math
+
+from mbsa.formats.fields import Fields
+from mbsa.formats.yaml_document import Items, Node, Scalar, Table
+from mbsa.model import units
+from mbsa.model.elements import Failure
+from mbsa.model.lifetimes import Erlang, Exponential, Fixed, Lifetime, Lognormal, Weibull
+
+_LAWS = ("rate", "mttf", "probability", "weibull", "lognormal", "erlang")
+_UNSUPPORTED = ("repair_rate", "mttr", "test_interval", "dormancy", "given")
+
+
+def read_failures(node: Node | None, what: str, fields: Fields) -> dict[str, Failure]:
+    """A mapping of names to data, or a list of names that have no data yet."""
+    if isinstance(node, Items):
+        return {word.text: Failure(word.position) for word in fields.words(node, "a failure")}
+    return {key.text: _failure(key, value, fields) for key, value in fields.named(node, what)}
+
+
+def _failure(key: Scalar, node: Node, fields: Fields) -> Failure:
+    if isinstance(node, Scalar) and not node.blank:
+        hint = f"write {{rate: {node.text}}} or {{probability: {node.text}}}"
+        fields.findings.error("wrong-type", node.position, f"the data of '{key.text}' must say what it is", hint)
+        return Failure(key.position)
+    entries = fields.keyed(node, "a failure", (*_LAWS, "within", "opinions"), _UNSUPPORTED)
+    laws = [law for law in entries if law in _LAWS]
+    if len(laws) > 1:
+        message = f"'{key.text}' has both '{laws[0]}' and '{laws[1]}'"
+        fields.findings.error("conflicting-data", entries[laws[1]].position, message, "a failure has one lifetime")
+    if "within" in entries and "probability" not in entries:
+        fields.findings.error("conflicting-data", entries["within"].position, "'within' goes with 'probability'")
+    return Failure(
+        position=key.position,
+        lifetime=_lifetime(laws[0], entries, fields) if laws else None,
+        opinions=tuple(fields.words(entries.get("opinions"), "an opinion")),
+        description=fields.text(entries.get("description")),
+    )
+
+
+def _lifetime(law: str, entries: dict[str, Node], fields: Fields) -> Lifetime | None:
+    node = entries[law]
+    if law in ("rate", "probability") and isinstance(node, Table):
+        message = f"this version does not support a fuzzy or conditional {law}"
+        fields.findings.error("unsupported", node.position, message, "give one number")
+        return None
+    match law:
+        case "rate":
+            rate = fields.quantity(node, "rate", units.rate)
+            return None if rate is None else Exponential(rate)
+        case "mttf":
+            mttf = fields.quantity(node, "mttf", units.duration, positive=True)
+            return None if mttf is None else Exponential(1 / mttf)
+        case "probability":
+            return _probability(node, entries.get("within"), fields)
+        case "weibull":
+            scale, shape = _time_and_shape(node, law, "scale", "shape", fields)
+            return Weibull(scale, shape) if scale and shape else None
+        case "lognormal":
+            median, sigma = _time_and_shape(node, law, "median", "sigma", fields)
+            return Lognormal(median, sigma) if median and sigma else None
+    parameters = _parameters(node, law, "rate", "phases", fields)
+    rate = fields.quantity(parameters.get("rate"), "rate", units.rate)
+    phases = fields.count(parameters.get("phases"), "phases")
+    return Erlang(rate, phases) if rate is not None and phases else None
+
+
+def _probability(node: Node, within: Node | None, fields: Fields) -> Lifetime | None:
+    probability = fields.quantity(node, "probability", units.probability)
+    time = fields.quantity(within, "within", units.duration, positive=True)
+    if probability is None or time is None:
+        return None if probability is None else Fixed(probability)
+    if probability == 1:
+        message = "no constant rate reaches probability 1 within a time"
+        fields.findings.error("bad-value", node.position, message, "drop 'within' for a failure that is certain")
+        return None
+    return Exponential(-math.log1p(-probability) / time)
+
+
+def _parameters(node: Node, law: str, first: str, second: str, fields: Fields) -> dict[str, Node]:
+    parameters = fields.keyed(node, f"'{law}'", (first, second))
+    fields.require(node, parameters, f"'{law}'", first, second)
+    return parameters
+
+
+def _time_and_shape(node: Node, law: str, time: str, shape: str, fields: Fields) -> tuple[float | None, float | None]:
+    parameters = _parameters(node, law, time, shape, fields)
+    value = fields.quantity(parameters.get(shape), shape, positive=True)
+    if value is not None and not 1e-4 <= value <= 1e4:
+        fields.findings.error("bad-value", parameters[shape].position, f"{shape} must be from 0.0001 to 10000")
+    return fields.quantity(parameters.get(time), time, units.duration, positive=True), value

@@ -1,0 +1,84 @@
+"""The definitions of an Open-PSA model, found by their public or private names."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from mbsa.diagnostics import Findings, Position, Source
+from mbsa.formats.xml_document import Element, place, tag
+
+_EVENTS = ("gate", "basic-event", "house-event")
+_CONTAINERS = ("define-fault-tree", "define-component", "model-data")
+
+
+class Definition(NamedTuple):
+    kind: str
+    name: str
+    """Its own name if it is public, and its path if it is private."""
+    container: str
+    element: Element
+    source: Source
+
+    @property
+    def position(self) -> Position:
+        return place(self.source, self.element)
+
+    @property
+    def label(self) -> str:
+        return " ".join((self.element.findtext("label") or "").split())
+
+
+def content(element: Element) -> list[Element]:
+    return [child for child in element if tag(child) not in ("label", "attributes")]
+
+
+class Names:
+    def __init__(self, findings: Findings) -> None:
+        self.findings = findings
+        self.definitions: list[Definition] = []
+        # Keyed by whether it is a parameter: those have a name space of their own.
+        self._public: dict[tuple[bool, str], Definition] = {}
+        self._paths: dict[tuple[bool, str], Definition] = {}
+
+    def collect(self, holder: Element, source: Source, container: str = "", role: str = "public") -> None:
+        for element in content(holder):
+            kind, name, at = tag(element).removeprefix("define-"), element.get("name", "").strip(), place(source, element)
+            path, own_role = f"{container}.{name}" if container else name, element.get("role", role)
+            if tag(element) not in _CONTAINERS and (kind not in (*_EVENTS, "parameter") or kind == tag(element)):
+                message = f"this version does not support <{tag(element)}>"
+                self.findings.error("unsupported", at, message, "it is refused so as not to lose a cause")
+            elif not name and kind != "model-data":
+                self.findings.error("missing-key", at, f"<{tag(element)}> needs a name")
+            elif tag(element) in _CONTAINERS:
+                self.collect(element, source, path if name else container, own_role)
+            else:
+                known_as = path if own_role == "private" else name
+                self._define(Definition(kind, known_as, container, element, source), path)
+
+    def _define(self, definition: Definition, path: str) -> None:
+        space = definition.kind == "parameter"
+        earlier = self._public.get((space, definition.name)) or self._paths.get((space, path))
+        if earlier:
+            hint = f"it is first defined at {earlier.source.path}:{earlier.position.line}"
+            self.findings.error("duplicate-name", definition.position, f"'{definition.name}' is defined twice", hint)
+            return
+        self._public[space, definition.name] = self._paths[space, path] = definition
+        self.definitions.append(definition)
+
+    def find(self, reference: Element, user: Definition, kind: str) -> Definition | None:
+        """A name is sought in the user's own container first. `kind` may be `event`, for any event."""
+        name, space = reference.get("name", "").strip(), kind == "parameter"
+        candidates = (
+            self._paths.get((space, f"{user.container}.{name}")),
+            self._public.get((space, name)),
+            self._paths.get((space, name)),
+        )
+        found = next((found for found in candidates if found and kind in (found.kind, "event")), None)
+        if found is None:
+            at = place(user.source, reference).within(name, 0, len(name))
+            other = next((found for found in candidates if found), None)
+            hint = f"it is a {other.kind}" if other else self.findings.suggest(name, self._named(kind))
+            self.findings.error("unknown-name", at, f"there is no {kind.replace('-', ' ')} '{name}'", hint)
+        return found
+
+    def _named(self, kind: str) -> Iterator[str]:
+        return (found.name for found in self.definitions if kind in (found.kind, "event"))

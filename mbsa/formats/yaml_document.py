@@ -1,0 +1,148 @@
+"""Parses YAML into nodes that keep their positions and leave every scalar as text."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import yaml
+
+from mbsa.diagnostics import Findings, Position, Source
+
+DEEPEST = 250
+MOST_ALIASED_NODES = 2_000_000
+
+_Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
+
+@dataclass(slots=True)
+class Scalar:
+    position: Position
+    text: str
+    quoted: bool = False
+
+    @property
+    def blank(self) -> bool:
+        """YAML's null, where no name is expected."""
+        return not self.quoted and self.text in ("", "~", "null", "Null", "NULL")
+
+
+@dataclass(slots=True)
+class Items:
+    position: Position
+    items: list[Node] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Table:
+    position: Position
+    entries: dict[str, tuple[Scalar, Node]] = field(default_factory=dict)
+
+
+Node = Scalar | Items | Table
+
+
+class _RefusedError(Exception):
+    """The error has been reported, and parsing cannot go on."""
+
+
+def parse_yaml(source: Source, findings: Findings) -> Node | None:
+    """The file's one document, or None after an error that stops parsing."""
+    try:
+        return _Composer(source, findings).compose()
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark or error.context_mark
+        at = Position(source, mark.line + 1, mark.column + 1) if mark else Position(source)
+        opened = f" ({error.context} at line {error.context_mark.line + 1})" if error.context_mark else ""
+        tabs = "\t" in source.line(at.line)
+        hint = "indent with spaces, not tabs" if tabs else "check the indentation, and quote text that holds ': '"
+        if '"' in source.line(at.line) and not tabs:
+            hint = """an expression that starts with a quoted name needs quotes of its own: '"a b" OR c'"""
+        findings.error("yaml-syntax", at, f"this is not valid YAML: {error.problem}{opened}", hint)
+    except yaml.reader.ReaderError as error:
+        character = chr(error.character) if isinstance(error.character, int) else error.character
+        at = source.at(max(source.text.find(character), 0))
+        findings.error("yaml-syntax", at, f"the character U+{ord(character):04X} is not allowed in YAML")
+    except _RefusedError:
+        pass
+    return None
+
+
+class _Composer:
+    """Builds nodes from the parser's events. PyYAML's own composer recurses, and hides repeated keys."""
+
+    def __init__(self, source: Source, findings: Findings) -> None:
+        self.source, self.findings = source, findings
+        self.anchors: dict[str, tuple[Node, int, int]] = {}
+        self.size = self.aliased = 0
+
+    def compose(self) -> Node:
+        documents: list[Node] = []
+        # Each open collection: where it starts, its anchor, the size before it, its nodes, their heights.
+        stack: list[tuple[Position, str | None, int, list[Node], list[int]]] = []
+        for event in yaml.parse(self.source.text, _Loader):
+            mark, node, height = event.start_mark, None, 0
+            assert mark is not None
+            at = Position(self.source, mark.line + 1, mark.column + 1)
+            anchor, before = getattr(event, "anchor", None), self.size
+            if getattr(event, "tag", None) not in (None, "tag:yaml.org,2002:str"):
+                self.findings.error("yaml-syntax", at, "YAML tags are not read", "for negation, write NOT")
+            if isinstance(event, yaml.ScalarEvent):
+                node = Scalar(at._replace(width=len(event.value)), event.value, bool(event.style))
+                self.size += 1
+            elif isinstance(event, yaml.CollectionStartEvent):
+                stack.append((at, anchor, self.size, [], [0]))
+                self.size += 1
+            elif isinstance(event, yaml.CollectionEndEvent):
+                at, anchor, before, nodes, heights = stack.pop()
+                node = self._table(at, nodes) if isinstance(event, yaml.MappingEndEvent) else Items(at, nodes)
+                height = max(heights) + 1
+            elif isinstance(event, yaml.AliasEvent):
+                (node, height), anchor = self._alias(anchor or "", at), None
+            if len(stack) + height > DEEPEST:
+                self._refuse("too-large", at, f"the file is nested more than {DEEPEST} levels deep")
+            if node is None:
+                continue
+            if anchor:
+                self.anchors[anchor] = node, self.size - before, height
+            if stack:
+                stack[-1][3].append(node)
+                stack[-1][4].append(height)
+            elif not (isinstance(node, Scalar) and node.blank):
+                documents.append(node)
+        if len(documents) > 1:
+            self._refuse("yaml-syntax", documents[1].position, "a file holds one YAML document; this is a second")
+        return documents[0] if documents else Table(Position(self.source))
+
+    def _alias(self, name: str, at: Position) -> tuple[Node, int]:
+        if name not in self.anchors:
+            self._refuse("yaml-syntax", at, f"the alias *{name} has no finished anchor before it")
+        node, size, height = self.anchors[name]
+        self.size += size
+        self.aliased += size
+        if self.aliased > MOST_ALIASED_NODES:
+            self._refuse("too-large", at, f"aliases expand to more than {MOST_ALIASED_NODES:,} values")
+        return node, height
+
+    def _table(self, at: Position, nodes: list[Node]) -> Table:
+        table = Table(at)
+        merged: list[Node] = []
+        for key, value in zip(nodes[::2], nodes[1::2], strict=True):
+            if not isinstance(key, Scalar):
+                self.findings.error("wrong-type", key.position, "a key must be a name")
+            elif key.text == "<<" and not key.quoted:
+                merged += value.items if isinstance(value, Items) else [value]
+            elif key.text in table.entries:
+                hint = f"it is first given on line {table.entries[key.text][0].position.line}"
+                self.findings.error("duplicate-key", key.position, f"'{key.text}' is given twice", hint)
+            else:
+                table.entries[key.text] = key, value
+        for other in merged:
+            if isinstance(other, Table):
+                table.entries = other.entries | table.entries
+            else:
+                self.findings.error("wrong-type", other.position, "'<<' merges mappings only")
+        return table
+
+    def _refuse(self, code: str, at: Position, message: str) -> None:
+        self.findings.error(code, at, message)
+        raise _RefusedError

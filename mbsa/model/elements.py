@@ -1,0 +1,134 @@
+"""The parts of a model as written, whatever the file format."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from mbsa.diagnostics import Position, Source
+from mbsa.model.lifetimes import Lifetime
+from mbsa.pandora.expression import Expression, Gate, Name
+
+SAME = "SAME"
+"""The failure class that stands for every class without a line of its own."""
+
+
+class Word(NamedTuple):
+    """A name where it was written."""
+
+    text: str
+    position: Position
+
+
+@dataclass(frozen=True, slots=True)
+class Formula:
+    """An expression with the text that its offsets count in."""
+
+    expression: Expression
+    text: str
+    position: Position
+    places: tuple[Position, ...] = ()
+    """For a formula that is not one text in its file: the offsets count in here instead."""
+
+    def locate(self, part: Expression) -> Position:
+        if self.places:
+            return self.places[part.offset]
+        width = len(part.op) if isinstance(part, Gate) else part.width
+        return self.position.within(self.text, part.offset, width)
+
+
+@dataclass(frozen=True, slots=True)
+class Failure:
+    """A basic event. Without a lifetime it has no data yet."""
+
+    position: Position
+    lifetime: Lifetime | None = None
+    opinions: tuple[Word, ...] = ()
+    description: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Logic:
+    """The causes of an output deviation or a named gate, joined by OR."""
+
+    causes: tuple[Formula, ...]
+    position: Position
+    description: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Connection:
+    """Carries every class of deviation from an expression over ports to the target ports."""
+
+    source: Formula
+    targets: tuple[Word, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Component:
+    """A component, a type, or the root of a model."""
+
+    position: Position
+    type: Word | None = None
+    description: str = ""
+    inputs: Mapping[str, Position] = field(default_factory=dict)
+    outputs: Mapping[str, Position] = field(default_factory=dict)
+    failures: Mapping[str, Failure] = field(default_factory=dict)
+    logic: Mapping[str, Logic] = field(default_factory=dict)
+    components: Mapping[str, Component] = field(default_factory=dict)
+    connections: tuple[Connection, ...] = ()
+    exported: bool = False
+    """Written by a modelling tool: an empty component is unannotated, and port directions are loose."""
+
+
+@dataclass(frozen=True, slots=True)
+class Requirement:
+    max_probability: float | None = None
+    max_rate: float | None = None
+    min_order: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Hazard:
+    """`when` is missing in an entry that only adds to the hazard of an included file."""
+
+    position: Position
+    when: Logic | None
+    severity: str | None = None
+    require: Requirement | None = None
+    description: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Expert:
+    score: float | None = None
+    weight: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Panel:
+    scale: str
+    relaxation: float
+    experts: Mapping[str, Expert]
+
+
+@dataclass(frozen=True, slots=True)
+class Design:
+    """A whole model, or as much of it as one file holds."""
+
+    root: Component
+    name: str = ""
+    mission_time: float | None = None
+    types: Mapping[str, Component] = field(default_factory=dict)
+    hazards: Mapping[str, Hazard] = field(default_factory=dict)
+    data: Mapping[str, Failure] = field(default_factory=dict)
+    severities: Mapping[str, Requirement] = field(default_factory=dict)
+    panel: Panel | None = None
+    includes: tuple[Word, ...] = ()
+    sources: tuple[Source, ...] = ()
+
+
+def reference(word: Word) -> Formula:
+    """The formula that is this one name."""
+    return Formula(Name(word.text), word.text, word.position, (word.position,))

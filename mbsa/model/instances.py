@@ -1,0 +1,121 @@
+"""Expands types and nesting into a flat table of component instances."""
+
+from dataclasses import dataclass, replace
+
+from mbsa.diagnostics import Findings, Position
+from mbsa.model.elements import Component, Design, Failure
+from mbsa.model.overlay import overlay_component, overlay_data
+
+MOST_INSTANCES = 500_000
+DEEPEST_NESTING = 200
+
+
+@dataclass(frozen=True, slots=True)
+class Instance:
+    """One component of the architecture, with all that it inherits."""
+
+    path: str
+    component: Component
+    incomplete: bool = False
+    """Its type is in error, so names that it lacks are not worth a message each."""
+
+    def full(self, name: str) -> str:
+        return f"{self.path}.{name}" if self.path else name
+
+
+@dataclass(frozen=True, slots=True)
+class Architecture:
+    """The instances by path, parents first, and the failures by full name with `data` applied."""
+
+    instances: dict[str, Instance]
+    failures: dict[str, Failure]
+    owners: dict[str, str]
+    """The path of the component that each failure belongs to."""
+
+    def excused(self, full_name: str) -> bool:
+        """Whether the name may lie in a component whose type is in error."""
+        parts = full_name.split(".")
+        around = (self.instances.get(".".join(parts[:end])) for end in range(len(parts)))
+        return any(instance and instance.incomplete for instance in around)
+
+
+def instantiate(design: Design, findings: Findings) -> Architecture:
+    types = _inherit(design, findings)
+    architecture = Architecture({}, {}, {})
+    # Each entry: path, the component as written, and the types of the components round it.
+    pending: list[tuple[str, Component, tuple[str, ...]]] = [("", design.root, ())]
+    while pending:
+        path, written, enclosing = pending.pop()
+        kind = written.type.text if written.type else ""
+        base = types.get(kind)
+        if written.type and kind not in types:
+            _unknown_type(kind, written.type.position, design, findings)
+        elif written.type and _contains_itself(kind, written, enclosing):
+            findings.error("type-cycle", written.type.position, f"type '{kind}' contains itself")
+            base = None
+        if len(architecture.instances) >= MOST_INSTANCES or len(enclosing) > DEEPEST_NESTING:
+            limit = f"{MOST_INSTANCES:,} components or {DEEPEST_NESTING} levels of nesting"
+            findings.error("too-large", written.position, f"the model expands to more than {limit}")
+            findings.raise_errors()
+        component = overlay_component(base, written) if base else written
+        instance = Instance(path, component, incomplete=bool(kind) and base is None)
+        _add(architecture, instance, findings)
+        inner = (*enclosing, f"{kind}@{id(written)}")
+        pending += ((instance.full(name), child, inner) for name, child in reversed(list(component.components.items())))
+    _apply_data(design, architecture, findings)
+    return architecture
+
+
+def _contains_itself(kind: str, written: Component, enclosing: tuple[str, ...]) -> bool:
+    """A type may well be used inside an instance of itself; it is endless once one entry recurs."""
+    return f"{kind}@{id(written)}" in enclosing
+
+
+def _add(architecture: Architecture, instance: Instance, findings: Findings) -> None:
+    if instance.path in architecture.instances:
+        findings.error("duplicate-name", instance.component.position, f"two components are named '{instance.path}'")
+    architecture.instances[instance.path] = instance
+    for name, failure in instance.component.failures.items():
+        full = instance.full(name)
+        if full in architecture.failures:
+            findings.error("duplicate-name", failure.position, f"two failures have the full name '{full}'")
+        architecture.failures[full] = failure
+        architecture.owners[full] = instance.path
+
+
+def _inherit(design: Design, findings: Findings) -> dict[str, Component | None]:
+    """Each type with what it inherits, or None where its ancestry is in error."""
+    done: dict[str, Component | None] = {}
+    for start in design.types:
+        chain: dict[str, Component] = {}
+        name: str | None = start
+        while name in design.types and name not in done and name not in chain:
+            chain[name] = design.types[name]
+            parent = chain[name].type
+            if parent and parent.text in chain:
+                circle = " -> ".join([*chain, parent.text])
+                findings.error("type-cycle", parent.position, f"a type inherits from itself: {circle}")
+            elif parent and parent.text not in design.types:
+                _unknown_type(parent.text, parent.position, design, findings)
+            name = parent.text if parent else None
+        for link, written in reversed(chain.items()):
+            base = done.get(written.type.text) if written.type else None
+            if written.type is None:
+                done[link] = written
+            else:
+                done[link] = replace(overlay_component(base, written), type=None) if base else None
+    return done
+
+
+def _unknown_type(name: str, at: Position, design: Design, findings: Findings) -> None:
+    hint = findings.suggest(name, design.types, "define it under `types`, or include the file that does")
+    findings.error("unknown-type", at, f"there is no type '{name}'", hint)
+
+
+def _apply_data(design: Design, architecture: Architecture, findings: Findings) -> None:
+    for name, entry in design.data.items():
+        if name in architecture.failures:
+            architecture.failures[name] = overlay_data(architecture.failures[name], entry)
+        elif not architecture.excused(name):
+            hint = findings.suggest(name, architecture.failures, "use the failure's full name: Component.failure")
+            findings.error("unknown-name", entry.position, f"data is given for '{name}', which is no failure", hint)

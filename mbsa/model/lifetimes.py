@@ -1,0 +1,66 @@
+"""The laws by which a failure can occur, with times in hours."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Exponential:
+    rate: float
+
+    def __str__(self) -> str:
+        return f"rate {self.rate:.6g}/h"
+
+
+@dataclass(frozen=True, slots=True)
+class Weibull:
+    scale: float
+    shape: float
+
+    def __str__(self) -> str:
+        return f"Weibull, scale {self.scale:.6g} h, shape {self.shape:.6g}"
+
+
+@dataclass(frozen=True, slots=True)
+class Lognormal:
+    median: float
+    sigma: float
+
+    def __str__(self) -> str:
+        return f"lognormal, median {self.median:.6g} h, sigma {self.sigma:.6g}"
+
+
+@dataclass(frozen=True, slots=True)
+class Erlang:
+    rate: float
+    phases: int
+
+    def __str__(self) -> str:
+        return f"Erlang, {self.phases} phases of rate {self.rate:.6g}/h"
+
+
+@dataclass(frozen=True, slots=True)
+class Fixed:
+    """Failed at time zero with this probability, and otherwise never."""
+
+    probability: float
+
+    def __str__(self) -> str:
+        return f"probability {self.probability:.6g}"
+
+
+@dataclass(frozen=True, slots=True)
+class Unavailability:
+    """The probability of being failed at a time. It may fall again, so it gives no time of failure.
+
+    `at` raises `ModelError` for a time at which the formula is no probability.
+    """
+
+    at: Callable[[float], float]
+    formula: str
+
+    def __str__(self) -> str:
+        return self.formula
+
+
+Lifetime = Exponential | Weibull | Lognormal | Erlang | Fixed | Unavailability

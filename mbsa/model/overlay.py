@@ -1,0 +1,89 @@
+"""Lays one definition over another, entry by entry, as inheritance and includes do."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from typing import TypeVar
+
+from mbsa.diagnostics import Position
+from mbsa.model.elements import Component, Design, Failure, Hazard, Logic
+
+T = TypeVar("T")
+
+
+def overlay_component(base: Component, over: Component) -> Component:
+    """Ports and connections add up; a failure or logic line is replaced; subcomponents are overlaid."""
+    return Component(
+        position=over.position,
+        type=over.type or base.type,
+        description=over.description or base.description,
+        inputs={**base.inputs, **over.inputs},
+        outputs={**base.outputs, **over.outputs},
+        failures={**base.failures, **over.failures},
+        logic={**base.logic, **over.logic},
+        components=_merged(base.components, over.components, overlay_component),
+        connections=base.connections + over.connections,
+        exported=base.exported or over.exported,
+    )
+
+
+def overlay_data(base: Failure, over: Failure) -> Failure:
+    """Data replaces the lifetime. An entry that gives only opinions leaves the lifetime alone."""
+    lifetime = base.lifetime if over.opinions and over.lifetime is None else over.lifetime
+    return replace(
+        base,
+        lifetime=lifetime,
+        opinions=over.opinions or base.opinions,
+        description=over.description or base.description,
+    )
+
+
+def overlay_design(base: Design, over: Design) -> Design:
+    # Data in a file beneath must not outrank a failure that the file above defines anew.
+    redefined = {name for name, _ in _entries(over.root)}
+    data = {name: entry for name, entry in base.data.items() if name not in redefined}
+    return Design(
+        root=overlay_component(base.root, over.root),
+        name=over.name or base.name,
+        mission_time=base.mission_time if over.mission_time is None else over.mission_time,
+        types=_merged(base.types, over.types, overlay_component),
+        hazards=_merged(base.hazards, over.hazards, _overlay_hazard),
+        data=_merged(data, over.data, overlay_data),
+        severities={**base.severities, **over.severities},
+        panel=over.panel or base.panel,
+        sources=tuple(dict.fromkeys(base.sources + over.sources)),
+    )
+
+
+def definitions(design: Design) -> Iterator[tuple[str, Position]]:
+    """What the design defines that an overlay would replace, each with a name for messages."""
+    for name, entry in _entries(design.root):
+        yield f"'{name}'", entry.position
+    for type_name, component in design.types.items():
+        for name, entry in _entries(component):
+            yield f"'{name}' of type '{type_name}'", entry.position
+    for name, hazard in design.hazards.items():
+        if hazard.when:
+            yield f"hazard '{name}'", hazard.position
+
+
+def _entries(root: Component) -> Iterator[tuple[str, Failure | Logic]]:
+    pending = [("", root)]
+    while pending:
+        prefix, component = pending.pop()
+        yield from ((prefix + name, failure) for name, failure in component.failures.items())
+        yield from ((prefix + name, line) for name, line in component.logic.items())
+        pending += ((f"{prefix}{name}.", child) for name, child in component.components.items())
+
+
+def _overlay_hazard(base: Hazard, over: Hazard) -> Hazard:
+    return Hazard(
+        position=over.position if over.when else base.position,
+        when=over.when or base.when,
+        severity=over.severity or base.severity,
+        require=over.require or base.require,
+        description=over.description or base.description,
+    )
+
+
+def _merged(base: Mapping[str, T], over: Mapping[str, T], join: Callable[[T, T], T]) -> Mapping[str, T]:
+    return {**base, **{name: join(base[name], new) if name in base else new for name, new in over.items()}}

@@ -1,0 +1,1 @@
+"""The Pandora language of temporal failure expressions."""

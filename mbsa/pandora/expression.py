@@ -1,0 +1,76 @@
+"""The syntax tree of a failure expression."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+class Op(StrEnum):
+    """The kinds of gate. `history.gate_time` says what each means."""
+
+    OR = "OR"
+    AND = "AND"
+    ATLEAST = "ATLEAST"
+    PAND = "PAND"
+    POR = "POR"
+    SAND = "SAND"
+    NOT = "NOT"
+    XOR = "XOR"
+
+
+TEMPORAL = frozenset({Op.PAND, Op.POR, Op.SAND})
+NEGATING = frozenset({Op.NOT, Op.XOR})
+
+
+@dataclass(frozen=True, slots=True)
+class Name:
+    """A failure, gate, deviation or port, with its place in the expression's text."""
+
+    text: str
+    offset: int = 0
+    width: int = 1
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Gate:
+    """An operator with its inputs. TRUE is the AND of nothing, and FALSE the OR of nothing."""
+
+    op: Op
+    inputs: tuple[Expression, ...]
+    k: int = 0
+    offset: int = 0
+
+
+Expression = Name | Gate
+
+
+def walk(expression: Expression) -> Iterator[Expression]:
+    """Every part of the expression from left to right, each after its inputs."""
+    order, pending = [], [expression]
+    while pending:
+        part = pending.pop()
+        order.append(part)
+        if isinstance(part, Gate):
+            pending += part.inputs
+    return reversed(order)
+
+
+def names(expression: Expression) -> Iterator[Name]:
+    return (part for part in walk(expression) if isinstance(part, Name))
+
+
+def reduce(expression: Expression, name: Callable[[Name], T], gate: Callable[[Gate, list[T]], T]) -> T:
+    """Computes a value from the leaves up, at any depth."""
+    values: list[T] = []
+    for part in walk(expression):
+        if isinstance(part, Name):
+            values.append(name(part))
+        else:
+            first = len(values) - len(part.inputs)
+            values[first:] = [gate(part, values[first:])]
+    return values[0]

@@ -1,0 +1,103 @@
+"""Parses a failure expression by operator precedence, without recursion."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+
+from mbsa.pandora.expression import Expression, Gate, Name, Op
+from mbsa.pandora.tokens import ExpressionError, Notation, Token, tokens
+
+_TIGHTNESS = {"OR": 1, "XOR": 2, "AND": 3, "POR": 4, "PAND": 5, "SAND": 6, "NOT": 7}
+
+
+@dataclass
+class _Open:
+    """An operator, bracket or ATLEAST whose last input is still to come."""
+
+    token: Token
+    inputs: list[Expression] = field(default_factory=list)
+
+
+def parse(text: str, notation: Notation = Notation.WORDS, known: Collection[str] = ()) -> Expression:
+    """The syntax tree of `text`. A run of one operator becomes one gate. Raises `ExpressionError`.
+
+    >>> gate = parse("a OR b PAND c")
+    >>> gate.op.value, gate.inputs[1].op.value
+    ('OR', 'PAND')
+    """
+    stack: list[_Open] = []
+    operand: Expression | None = None
+    stream = tokens(text, notation, known)
+    for token in stream:
+        if operand is None:
+            if token.kind == "ATLEAST" and next(stream, token).kind != "(":
+                raise _error("ATLEAST needs brackets", token, "write ATLEAST(2, a, b, c)")
+            operand = _start_operand(token, stack)
+        elif token.kind in _TIGHTNESS and token.kind != "NOT":
+            operand = _close(stack, operand, _TIGHTNESS[token.kind])
+            if not stack or stack[-1].token.kind != token.kind:
+                stack.append(_Open(token))
+            stack[-1].inputs.append(operand)
+            operand = None
+        elif token.kind in (")", ","):
+            operand = _end_of_group(token, stack, _close(stack, operand, 0))
+        else:
+            near = get_close_matches(token.text.upper(), [op for op in _TIGHTNESS if op != "NOT"], 1, 0.7)
+            hint = f"did you mean '{near[0]}'?" if near else "a name with spaces goes in quotes"
+            raise _error(f"expected an operator before '{token.text}'", token, hint)
+    if operand is None:
+        if not stack:
+            raise ExpressionError("the expression is empty", 0, 1, "write FALSE for something that never occurs")
+        raise _error(f"nothing follows '{stack[-1].token.text}'", stack[-1].token)
+    operand = _close(stack, operand, 0)
+    if stack:
+        raise _error("this bracket is never closed", stack[-1].token)
+    return operand
+
+
+def _start_operand(token: Token, stack: list[_Open]) -> Expression | None:
+    match token.kind:
+        case "name":
+            return Name(token.text, token.offset, token.width)
+        case "TRUE" | "FALSE":
+            return Gate(Op.AND if token.kind == "TRUE" else Op.OR, (), 0, token.offset)
+        case "(" | "NOT" | "ATLEAST":
+            stack.append(_Open(token))
+            return None
+        case "SPARE":
+            message, hint = "this version does not support SPARE gates", "a name spelled so goes in quotes"
+            raise ExpressionError(message, token.offset, token.width, hint, "unsupported")
+    raise _error(f"expected a name before '{token.text}'", token)
+
+
+def _close(stack: list[_Open], operand: Expression, tightness: int) -> Expression:
+    """Finishes the open operators that bind tighter than `tightness`."""
+    while stack and _TIGHTNESS.get(stack[-1].token.kind, 0) > tightness:
+        done = stack.pop()
+        operand = Gate(Op(done.token.kind), (*done.inputs, operand), 0, done.token.offset)
+    return operand
+
+
+def _end_of_group(token: Token, stack: list[_Open], operand: Expression) -> Expression | None:
+    if token.kind == ",":
+        if not stack or stack[-1].token.kind != "ATLEAST":
+            raise _error("a comma belongs inside ATLEAST(...)", token, "join the names with OR or AND")
+        stack[-1].inputs.append(operand)
+        return None
+    if not stack:
+        raise _error("this bracket closes nothing", token)
+    group = stack.pop()
+    if group.token.kind == "(":
+        return operand
+    k, *inputs = [*group.inputs, operand]
+    if not (isinstance(k, Name) and k.text.isdecimal() and len(k.text) < 10):
+        raise _error("ATLEAST starts with a whole number", group.token, "write ATLEAST(2, a, b, c)")
+    if not 1 <= int(k.text) <= len(inputs):
+        message = f"ATLEAST asks for {k.text} of {len(inputs)} inputs"
+        hint = "the number must be from 1 to the number of inputs"
+        raise ExpressionError(message, k.offset, k.width, hint, "bad-threshold")
+    return Gate(Op.ATLEAST, tuple(inputs), int(k.text), group.token.offset)
+
+
+def _error(message: str, token: Token, hint: str | None = None) -> ExpressionError:
+    return ExpressionError(message, token.offset, token.width, hint)

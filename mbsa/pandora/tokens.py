@@ -1,0 +1,106 @@
+"""Splits the text of a failure expression into tokens."""
+
+import re
+from collections.abc import Collection, Iterator
+from enum import Enum
+from typing import NamedTuple
+
+KEYWORDS = frozenset({"OR", "XOR", "AND", "POR", "PAND", "SAND", "NOT", "ATLEAST", "SPARE", "TRUE", "FALSE"})
+
+_SYMBOLS = {"+": "OR", ".": "AND", "<": "PAND", "|": "POR", "&": "SAND"}
+_SYMBOLS |= {"∨": "OR", "∧": "AND", "◁": "PAND", "≀": "POR"}
+_PROGRAMMERS = {"&": "AND", "|": "OR", "&&": "AND", "||": "OR", "*": "AND", "!": "NOT", "~": "NOT", "^": "XOR"}
+
+_QUOTED = r""" "[^"]+" | '[^']+' """
+# Combining marks are part of a word in many scripts, but \w leaves them out.
+_LETTER = r"(?: \w | [^\x00-\x7f\s\u00a0-\u00bf\u00d7\u00f7\u2000-\u2bff] )"
+_PART = rf"(?: {_LETTER} | {_QUOTED} )"
+_WORD = re.compile(rf"{_PART} (?: [.-]* {_PART} )* | && | \|\| | \S", re.VERBOSE)
+_STARTS_NAME = re.compile(_PART, re.VERBOSE)
+_QUOTES = re.compile(_QUOTED, re.VERBOSE)
+_PLAIN = re.compile(r"\w(?:[.-]*\w)*")
+
+
+class Notation(Enum):
+    WORDS = "words"
+    PANDORA = "pandora"
+    """The words, and the symbols of the literature."""
+    SPACED = "spaced"
+    """The words, with names that hold spaces and are never quoted, as HiP-HOPS writes them."""
+
+
+class ExpressionError(ValueError):
+    """A fault at `text[offset : offset + width]`."""
+
+    def __init__(self, message: str, offset: int, width: int = 1, hint: str | None = None, code: str = "syntax"):
+        super().__init__(message)
+        self.message, self.offset, self.width, self.hint, self.code = message, offset, width, hint, code
+
+
+class Token(NamedTuple):
+    kind: str
+    """`name`, a keyword in capitals, a bracket or a comma."""
+    text: str
+    offset: int
+    width: int
+
+
+def tokens(text: str, notation: Notation, known: Collection[str] = ()) -> Iterator[Token]:
+    """`known` are names to keep whole in the spaced notation, though they hold keywords or brackets."""
+    return _spaced(text, known) if notation is Notation.SPACED else _quoted(text, notation)
+
+
+def quote(name: str) -> str:
+    """The name as an expression must spell it."""
+    if _PLAIN.fullmatch(name) and name.upper() not in KEYWORDS:
+        return name
+    return f"'{name}'" if '"' in name else f'"{name}"'
+
+
+def unquote(name: str) -> str:
+    return _QUOTES.sub(lambda match: match[0][1:-1], name)
+
+
+def _quoted(text: str, notation: Notation) -> Iterator[Token]:
+    for match in _WORD.finditer(text):
+        word, offset = match[0], match.start()
+        if word.upper() in KEYWORDS or word in "(),":
+            yield Token(word.upper(), word, offset, len(word))
+        elif _STARTS_NAME.match(word):
+            yield Token("name", unquote(word), offset, len(word))
+        elif word in _SYMBOLS and notation is Notation.PANDORA:
+            yield Token(_SYMBOLS[word], word, offset, 1)
+        else:
+            raise _misplaced(word, offset)
+
+
+def _misplaced(symbol: str, offset: int) -> ExpressionError:
+    if symbol in _SYMBOLS and symbol in _PROGRAMMERS:
+        usual, pandora = _PROGRAMMERS[symbol], _SYMBOLS[symbol]
+        message = f"'{symbol}' is ambiguous: a programmer means {usual}, Pandora means {pandora}"
+        hint = f"write {usual} or {pandora}; with `notation: pandora`, '{symbol}' is {pandora}"
+        return ExpressionError(message, offset, 1, hint, "ambiguous-operator")
+    if symbol in _SYMBOLS:
+        hint = f"write {_SYMBOLS[symbol]}, or add `notation: pandora` to this file"
+        return ExpressionError(f"'{symbol}' needs the Pandora notation", offset, 1, hint)
+    if symbol in _PROGRAMMERS:
+        return ExpressionError(f"'{symbol}' is no operator", offset, len(symbol), f"write {_PROGRAMMERS[symbol]}")
+    if symbol in "\"'":
+        return ExpressionError("this quote is empty or never closed", offset)
+    return ExpressionError(f"unexpected '{symbol}'", offset, 1, "put a name with such characters in quotes")
+
+
+def _spaced(text: str, known: Collection[str]) -> Iterator[Token]:
+    whole = "".join(re.escape(name) + "|" for name in sorted(known, key=lambda name: (-len(name), name)))
+    start = end = -1
+    for match in re.finditer(rf"(?:{whole}[^\s(),])+|\S", text):
+        word = match[0]
+        if word.upper() not in KEYWORDS - {"SPARE"} and word not in "(),":
+            start, end = (match.start() if start < 0 else start), match.end()
+            continue
+        if start >= 0:
+            yield Token("name", " ".join(text[start:end].split()), start, end - start)
+            start = -1
+        yield Token(word.upper(), word, match.start(), len(word))
+    if start >= 0:
+        yield Token("name", " ".join(text[start:end].split()), start, end - start)

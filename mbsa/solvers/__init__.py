@@ -1,0 +1,1 @@
+"""General mathematics that knows nothing of safety."""

@@ -1,0 +1,114 @@
+"""Builds decision diagrams, moving to the compiled kernel once the work repays loading it."""
+
+import sys
+from collections.abc import Iterable
+
+from mbsa.limits import Budget
+from mbsa.solvers.diagrams.plain import PlainTable
+from mbsa.solvers.diagrams.table import AND, DIFFERENCE, MINIMAL, WITHOUT, Export, Table, TableFullError
+
+BYTES_PER_NODE = 44
+"""At the peak: the node, its hash bucket, the copy made when the table grows, and an export."""
+PLAIN_NODES = 60_000
+"""Python makes this many in about the time that it takes to load Numba."""
+PLAIN_NODES_ONCE_LOADED = 1_000
+
+
+class Store:
+    """Holds diagrams over one order of variables. Raises `TableFullError` at its allowance of nodes."""
+
+    def __init__(self, variables: int, budget: Budget, allowance: int = sys.maxsize) -> None:
+        self.variables, self.budget = variables, budget
+        self._table: Table = PlainTable(budget, 0)
+        self.allow(allowance)
+
+    def __len__(self) -> int:
+        return len(self._table)
+
+    def allow(self, nodes: int) -> None:
+        self.allowance = self._table.allowance = min(nodes, most_nodes(self.budget))
+        if isinstance(self._table, PlainTable):
+            plain = PLAIN_NODES_ONCE_LOADED if f"{__package__}.compiled" in sys.modules else PLAIN_NODES
+            self._table.allowance = min(self.allowance, plain + self.variables)
+
+    def variable(self, variable: int) -> int:
+        return self._find(variable, 0, 1)
+
+    def function(self, variable: int, low: int, high: int) -> int:
+        """If `variable` then `high` else `low`. Both must lie beneath it."""
+        sign = low & 1
+        return low if low == high else self._find(variable, low ^ sign, high ^ sign) ^ sign
+
+    def family(self, variable: int, low: int, high: int) -> int:
+        """The sets of `low`, and those of `high` with `variable` added."""
+        return self._find(variable, low, high) if high else low
+
+    def split(self, diagram: int) -> tuple[int, int, int]:
+        """The top variable, and what is left when it is false and when it is true."""
+        variable, low, high = self._table.fields(diagram >> 1)
+        return variable, low ^ (diagram & 1), high ^ (diagram & 1)
+
+    def both(self, a: int, b: int) -> int:
+        return self._apply(AND, a, b)
+
+    def either(self, a: int, b: int) -> int:
+        return self._apply(AND, a ^ 1, b ^ 1) ^ 1
+
+    def all(self, functions: Iterable[int]) -> int:
+        result = 1
+        for function in self._lowest_first(functions):
+            result = self._apply(AND, result, function)
+        return result
+
+    def any(self, functions: Iterable[int]) -> int:
+        return self.all(function ^ 1 for function in functions) ^ 1
+
+    def at_least(self, k: int, functions: Iterable[int]) -> int:
+        ordered = self._lowest_first(functions)
+        reached = [1] + [0] * k
+        for done, function in enumerate(ordered, 1):
+            self.budget.tick()
+            for count in range(min(k, done), max(k - (len(ordered) - done), 1) - 1, -1):
+                reached[count] = self.either(reached[count], self.both(function, reached[count - 1]))
+        return reached[k]
+
+    def parity(self, functions: Iterable[int]) -> int:
+        result = 0
+        for function in self._lowest_first(functions):
+            result = self.either(self.both(result, function ^ 1), self.both(result ^ 1, function))
+        return result
+
+    def minimal(self, function: int, monotone: bool) -> int:
+        """The family of the least sets of true variables that make the function true."""
+        return self._apply(MINIMAL, function, DIFFERENCE if monotone else WITHOUT)
+
+    def export(self, diagram: int) -> Export:
+        return self._table.export(diagram)
+
+    def _lowest_first(self, functions: Iterable[int]) -> list[int]:
+        """Putting a function on top of the rest costs only its own size."""
+        return sorted(functions, key=lambda function: -self._table.fields(function >> 1)[0])
+
+    def _find(self, variable: int, low: int, high: int) -> int:
+        try:
+            return self._table.find(variable, low, high)
+        except TableFullError:
+            return self._compile().find(variable, low, high)
+
+    def _apply(self, operation: int, a: int, b: int) -> int:
+        try:
+            return self._table.apply(operation, a, b)
+        except TableFullError:
+            return self._compile().apply(operation, a, b)
+
+    def _compile(self) -> Table:
+        if not isinstance(self._table, PlainTable) or len(self) >= self.allowance:
+            raise TableFullError
+        from mbsa.solvers.diagrams.compiled import CompiledTable
+
+        self._table = CompiledTable(self.budget, self.allowance, self.variables, self._table.nodes)
+        return self._table
+
+
+def most_nodes(budget: Budget) -> int:
+    return min(budget.memory // BYTES_PER_NODE, 2**29)

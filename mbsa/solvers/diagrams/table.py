@@ -1,0 +1,44 @@
+"""What the plain and the compiled node table have in common."""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+Indices = NDArray[np.int32]
+
+BOTTOM = 2**31 - 1
+"""The variable of the terminal node, beneath all others."""
+
+AND, MINIMAL, DIFFERENCE, WITHOUT = range(4)
+"""MINIMAL takes a function and the operation that weeds its sets: DIFFERENCE if the function is monotone,
+and otherwise WITHOUT, which drops each set that holds a set of the other family."""
+
+
+class TableFullError(Exception):
+    """The table has as many nodes as it is allowed. It is intact, and can go on with a higher allowance."""
+
+
+class Export(NamedTuple):
+    """One diagram with no negated edges. Nodes 0 and 1 are the terminals, and children come first."""
+
+    variable: Indices
+    low: Indices
+    high: Indices
+    root: int
+
+
+class Table(Protocol):
+    allowance: int
+
+    def __len__(self) -> int: ...
+
+    def fields(self, index: int) -> tuple[int, int, int]:
+        """The variable, low edge and high edge of a node."""
+
+    def find(self, variable: int, low: int, high: int) -> int:
+        """The diagram with these fields, made if it is new."""
+
+    def apply(self, operation: int, a: int, b: int) -> int: ...
+
+    def export(self, root: int) -> Export: ...

@@ -1,0 +1,179 @@
+"""Writes an equation for every deviation, named gate and hazard. The equations may form loops."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain
+from typing import NamedTuple
+
+from mbsa.model.elements import SAME, Formula, Hazard, Logic
+from mbsa.model.instances import Instance
+from mbsa.pandora.expression import Gate, Name, Op, reduce
+from mbsa.synthesis.wiring import Port, Wiring, deviations
+from mbsa.tree.fault_tree import Origin
+from mbsa.tree.folding import FALSE, TRUE
+
+
+@dataclass(slots=True)
+class Equation:
+    """A gate over other equations, by number. A failure has no `op`, and `k` is its number."""
+
+    op: Op | None
+    inputs: list[int]
+    k: int
+    origin: Origin
+    written: tuple[Formula, Gate] | None = None
+    """The operator that made it, for messages."""
+
+
+class Mention(NamedTuple):
+    """A deviation that a logic line or hazard names with its class."""
+
+    kind: str
+    port: Port
+    formula: Formula
+    name: Name
+
+
+class Equations:
+    """Numbers 0 and 1 are FALSE and TRUE, as in a graph."""
+
+    def __init__(self, wiring: Wiring, hazards: Mapping[str, Hazard]) -> None:
+        self.wiring, self.findings = wiring, wiring.findings
+        architecture = wiring.architecture
+        root = architecture.instances[""]
+        self.all = [Equation(op, [], 0, Origin("", "", root.component.position)) for op in (Op.OR, Op.AND)]
+        self.failures = {
+            name: self._add(Equation(None, [], number, Origin(name, architecture.owners[name], failure.position)))
+            for number, (name, failure) in enumerate(architecture.failures.items())
+        }
+        self.gates = {
+            name: self._add(Equation(Op.OR, [], 0, Origin(name, scope.path, logic.position)))
+            for name, (scope, logic) in wiring.gates.items()
+        }
+        self.deviations: dict[tuple[str, Port], int] = {}
+        self.mentions: list[Mention] = []
+        self.classes = dict.fromkeys(kind for port in wiring.ports.values() for kind in port.lines if kind != SAME)
+        self._undefined: list[tuple[str, Port]] = []
+        self.hazards = {name: self._hazard(name, hazard, root) for name, hazard in hazards.items()}
+        for name, (scope, logic) in wiring.gates.items():
+            self._define(self.gates[name], self._causes(logic, scope, None))
+        self._define_every_deviation()
+
+    def _add(self, equation: Equation) -> int:
+        self.all.append(equation)
+        return len(self.all) - 1
+
+    def _hazard(self, name: str, hazard: Hazard, root: Instance) -> int:
+        number = self._add(Equation(Op.OR, [], 0, Origin(name, "", hazard.position)))
+        if hazard.when:
+            self._define(number, self._causes(hazard.when, root, None))
+        else:
+            self.findings.error("missing-key", hazard.position, f"the hazard '{name}' needs 'when'")
+        return number
+
+    def _define_every_deviation(self) -> None:
+        """Also those that no hazard needs, so that every line is checked and every loss of a cause seen."""
+        done: set[str] = set()
+        while True:
+            while self._undefined:
+                self._define_deviation(*self._undefined.pop())
+            kinds = [kind for kind in self.classes or [SAME] if kind not in done]
+            if not kinds:
+                return
+            done.update(kinds)
+            for kind in kinds:
+                for port in self.wiring.ports.values():
+                    self._deviation(kind, port)
+
+    def _deviation(self, kind: str, port: Port) -> int:
+        if (kind, port) not in self.deviations:
+            line = port.lines.get(kind) or port.lines.get(SAME)
+            scope, at = port.owner, line.position if line else port.position
+            if port.feeds and not line:
+                scope, at = port.feeds[0][0], port.feeds[0][1].position
+            origin = Origin(f"{kind}-{port.name}", scope.path, at)
+            self.deviations[kind, port] = self._add(Equation(Op.OR, [], 0, origin))
+            self._undefined.append((kind, port))
+        return self.deviations[kind, port]
+
+    def _define_deviation(self, kind: str, port: Port) -> None:
+        causes = []
+        if kind in port.lines and kind != SAME:
+            causes = self._causes(port.lines[kind], port.owner, None)
+        elif SAME in port.lines:
+            causes = self._causes(port.lines[SAME], port.owner, kind)
+        causes += [self._expand(source, scope, partial(self._carried, kind, scope)) for scope, source in port.feeds]
+        self._define(self.deviations[kind, port], causes)
+
+    def _carried(self, kind: str, scope: Instance, name: Name) -> int:
+        source = self.wiring.port(scope, name.text)
+        return self._deviation(kind, source) if source else FALSE
+
+    def _define(self, number: int, causes: list[int]) -> None:
+        """The topmost operator of a lone cause takes the name itself."""
+        named = self.all[number]
+        if causes == [len(self.all) - 1] and self.all[-1].written and not self.all[-1].origin.label:
+            top = self.all.pop()
+            named.op, named.inputs, named.k, named.written = top.op, top.inputs, top.k, top.written
+        else:
+            named.inputs = causes
+
+    def _causes(self, logic: Logic, scope: Instance, same: str | None) -> list[int]:
+        return [self._expand(cause, scope, partial(self._resolve, cause, scope, same)) for cause in logic.causes]
+
+    def _expand(self, formula: Formula, scope: Instance, resolve: Callable[[Name], int]) -> int:
+        origin = Origin("", scope.path, formula.position)
+
+        def gate(written: Gate, inputs: list[int]) -> int:
+            if not inputs:
+                return TRUE if written.op is Op.AND else FALSE
+            return self._add(Equation(written.op, inputs, written.k, origin, (formula, written)))
+
+        return reduce(formula.expression, resolve, gate)
+
+    def _resolve(self, formula: Formula, scope: Instance, same: str | None, name: Name) -> int:
+        full = scope.full(name.text)
+        plain = self.failures.get(full, self.gates.get(full))
+        readings = [(kind, port) for kind, text in deviations(name.text) if (port := self.wiring.port(scope, text))]
+        if len(readings) + (plain is not None) > 1:
+            message = f"'{name.text}' can be read in more than one way"
+            self.findings.error("ambiguous-name", formula.locate(name), message, "rename the failure, gate or port")
+        if plain is not None:
+            return plain
+        if not readings:
+            self._unknown(formula, scope, name)
+            return FALSE
+        kind, port = readings[0]
+        if kind != SAME:
+            self.classes[kind] = None
+            self.mentions.append(Mention(kind, port, formula, name))
+        elif same is None:
+            hint = "name a failure class here"
+            self.findings.error("misplaced-same", formula.locate(name), "SAME belongs in a SAME-port line", hint)
+        return self._deviation(same if kind == SAME and same else kind, port)
+
+    def _unknown(self, formula: Formula, scope: Instance, name: Name) -> None:
+        text, architecture = name.text, self.wiring.architecture
+        kind, port = next(deviations(text), (None, text))
+        if architecture.excused(scope.full(port)):
+            return
+        message, code = f"there is no failure or gate '{text}'", "unknown-name"
+        if self.wiring.port(scope, text):
+            example = next(iter(self.classes), "Omission")
+            hint: str | None = f"'{text}' is a port; put a failure class before it, as in {example}-{text}"
+        elif scope.path and (text in self.failures or text in self.gates):
+            hint = "logic sees only its own component; bring an outer failure in through an input"
+        elif "." in text and all(scope.full(part) in self.failures for part in text.split(".")):
+            hint = "for AND, write the word, or a dot with spaces round it under `notation: pandora`"
+        else:
+            hint = self.findings.suggest(text, self._visible(scope, kind))
+            if kind and next(self.wiring.ports_in(scope), None):
+                message, code = f"there is no port '{port}' for the deviation '{text}'", "unknown-port"
+        self.findings.error(code, formula.locate(name), message, hint)
+
+    def _visible(self, scope: Instance, kind: str | None) -> Iterator[str]:
+        prefix = scope.full("")
+        yield from (name.removeprefix(prefix) for name in chain(self.failures, self.gates) if name.startswith(prefix))
+        for known in [kind] if kind else self.classes:
+            yield from (f"{known}-{port}" for port in self.wiring.ports_in(scope))

@@ -1,0 +1,98 @@
+"""Warns of whatever in a valid model can hide a cause."""
+
+from mbsa.diagnostics import Findings
+from mbsa.model.elements import SAME
+from mbsa.model.instances import Instance
+from mbsa.pandora.expression import TEMPORAL, names
+from mbsa.synthesis.equations import Equations, Mention
+from mbsa.synthesis.wiring import Port
+from mbsa.tree.folding import FALSE
+
+
+def warn_of_lost_causes(equations: Equations, value: list[int], findings: Findings) -> None:
+    """`value` is the solution of each equation."""
+    used = {child for equation in equations.all for child in equation.inputs}
+    _unfed_inputs(equations, findings)
+    _components_without_logic(equations, findings)
+    _ignored_deviations(equations, value, used, findings)
+    _unused_definitions(equations, used, findings)
+    _impossible_gates(equations, value, findings)
+    for mention in equations.mentions:
+        if value[equations.deviations[mention.kind, mention.port]] == FALSE:
+            _never_produced(mention, equations, value, findings)
+
+
+def _unfed_inputs(equations: Equations, findings: Findings) -> None:
+    for port in equations.wiring.ports.values():
+        if port.is_input and not port.feeds:
+            message = f"nothing feeds the input '{port.name}', so no deviation arrives there"
+            findings.warning("unconnected-input", port.position, message, "connect it, or remove it")
+
+
+def _is_blank(instance: Instance) -> bool:
+    component = instance.component
+    return bool(component.outputs) and not (component.logic or component.components or component.connections)
+
+
+def _is_ideal_source(instance: Instance) -> bool:
+    component = instance.component
+    return _is_blank(instance) and not (component.inputs or component.failures or component.exported)
+
+
+def _components_without_logic(equations: Equations, findings: Findings) -> None:
+    for path, instance in equations.wiring.architecture.instances.items():
+        at = instance.component.position
+        if _is_ideal_source(instance):
+            findings.note("ideal-source", at, f"'{path}' has no failures, so it is taken never to fail")
+        elif _is_blank(instance):
+            message = f"'{path}' has no failure logic, so nothing passes through it or comes from it"
+            hint = "give each output its logic; SAME-out: SAME-in passes everything on"
+            findings.warning("no-logic", at, message, hint)
+
+
+def _ignored_deviations(equations: Equations, value: list[int], used: set[int], findings: Findings) -> None:
+    for (kind, port), number in equations.deviations.items():
+        if number in used or value[number] == FALSE or kind == SAME:
+            continue
+        if port.is_input:
+            message = f"'{kind}-{port.name}' can occur, but '{port.owner.path}' ignores it, so it ends there"
+            own = port.name.removeprefix(port.owner.full(""))
+            hint = f"use {kind}-{own} in the component's logic, or pass it on with a SAME line"
+            findings.warning("ignored-deviation", port.position, message, hint)
+        elif kind in port.lines:
+            message = f"'{kind}-{port.name}' can occur, but no connection or hazard takes it up"
+            findings.note("unused-deviation", port.lines[kind].position, message)
+
+
+def _unused_definitions(equations: Equations, used: set[int], findings: Findings) -> None:
+    for what, defined in (("failure", equations.failures), ("gate", equations.gates)):
+        for name, number in defined.items():
+            if number not in used:
+                at, hint = equations.all[number].origin.position, "use it in a logic line or a hazard, or remove it"
+                findings.warning(f"unused-{what}", at, f"nothing uses the {what} '{name}'", hint)
+
+
+def _impossible_gates(equations: Equations, value: list[int], findings: Findings) -> None:
+    for number, gate in enumerate(equations.all):
+        possible_inputs = all(value[child] != FALSE for child in gate.inputs)
+        if gate.op in TEMPORAL and gate.written and value[number] == FALSE and possible_inputs:
+            message = f"this {gate.op} can never occur: its inputs cannot come in that order"
+            hint = "nothing comes strictly before itself, or before TRUE"
+            findings.warning("impossible-gate", gate.written[0].locate(gate.written[1]), message, hint)
+
+
+def _never_produced(mention: Mention, equations: Equations, value: list[int], findings: Findings) -> None:
+    kind, port = mention.kind, mention.port
+    sources = _sources(port, equations)
+    if port.is_input and all(_is_ideal_source(source.owner) for source in sources):
+        return  # It has been said that nothing feeds it, or that its source is ideal.
+    possible = [other for other in equations.classes if value[equations.deviations[other, port]] != FALSE]
+    message = f"nothing produces '{kind}-{port.name}', so it never occurs"
+    otherwise = f"only {', '.join(possible)} can occur there" if possible else "no deviation at all can occur there"
+    hint = findings.suggest(kind, possible, otherwise)
+    findings.warning("never-produced", mention.formula.locate(mention.name), message, hint)
+
+
+def _sources(port: Port, equations: Equations) -> list[Port]:
+    named = ((scope, name.text) for scope, source in port.feeds for name in names(source.expression))
+    return [source for scope, text in named if (source := equations.wiring.port(scope, text))]

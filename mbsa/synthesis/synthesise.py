@@ -1,0 +1,34 @@
+"""Runs the steps from a design to its fault tree."""
+
+from mbsa.diagnostics import Findings
+from mbsa.model.elements import Design
+from mbsa.model.instances import instantiate
+from mbsa.model.opinions import check_opinions
+from mbsa.synthesis.equations import Equations
+from mbsa.synthesis.lost_causes import warn_of_lost_causes
+from mbsa.synthesis.order_checks import check_order
+from mbsa.synthesis.unrolling import Unrolled
+from mbsa.synthesis.wiring import Wiring
+from mbsa.tree.fault_tree import Event, FaultTree
+
+
+def synthesise(design: Design, findings: Findings) -> FaultTree:
+    """Raises `ModelError`, with the errors found here and before, if there are any."""
+    architecture = instantiate(design, findings)
+    check_opinions(design.panel, architecture.failures.values(), findings)
+    equations = Equations(Wiring(architecture, findings), design.hazards)
+    check_order(equations, findings)
+    inputs = {number for (_, port), number in equations.deviations.items() if port.is_input}
+    solved = Unrolled(equations.all, equations.hazards.values(), inputs | set(equations.hazards.values()), findings)
+    # An error leaves holes in the logic, and each would raise a false alarm.
+    findings.raise_errors()
+    warn_of_lost_causes(equations, solved.value, findings)
+    if not design.hazards:
+        hint = "add one under `hazards`, with the deviation or failure that it is"
+        findings.warning("no-hazard", design.root.position, "the model has no hazard, so nothing is analysed", hint)
+    return FaultTree(
+        graph=solved.graph,
+        events=tuple(Event(name, architecture.owners[name], data) for name, data in architecture.failures.items()),
+        origins=solved.origins,
+        tops={name: solved.value[number] for name, number in equations.hazards.items()},
+    )

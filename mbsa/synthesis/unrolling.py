@@ -1,0 +1,139 @@
+"""Solves the equations into a graph without loops.
+
+A deviation cannot cause itself: at each instant, only those occur that are forced by the failures so
+far. That is the least fixed point, and every cause that enters a loop comes out of it. It exists
+unless a loop can undo its own cause, through NOT, XOR or a later input of POR. Those are refused.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from mbsa.diagnostics import Findings, listing
+from mbsa.pandora.expression import NEGATING, TEMPORAL, Op
+from mbsa.synthesis.cycles import Edges, feedback, shortest_path, strong_components
+from mbsa.synthesis.equations import Equation
+from mbsa.tree.fault_tree import Origin
+from mbsa.tree.folding import FALSE, TRUE, fold
+from mbsa.tree.graph import Graph
+
+MOST_UNROLLED_GATES = 1_000_000
+_DEEPEST_CUT = 150
+
+
+class _TooTangledError(Exception):
+    pass
+
+
+class Unrolled:
+    """`value[n]` is the node of `graph` that solves equation n."""
+
+    def __init__(self, equations: list[Equation], first: Iterable[int], unnamed: set[int], findings: Findings) -> None:
+        """The equations in `unnamed` get no gate of their own where they only pass one input on."""
+        self.graph = Graph()
+        self.origins: dict[int, Origin] = {}
+        self.value = [FALSE] * len(equations)
+        self._equations, self._unnamed, self._findings = list(equations), unnamed, findings
+        self._work = 0
+        for loop in strong_components([*first, *range(len(equations))], lambda n: equations[n].inputs):
+            if not self._is_loop(loop):
+                self._emit(loop[0])
+            elif self._has_least_solution(loop):
+                try:
+                    self._work = 0
+                    self._solve_loop(loop, 0)
+                except _TooTangledError:
+                    message = f"the loop through {self._labels(loop)} unrolls to over {MOST_UNROLLED_GATES:,} gates"
+                    hint = "take feedback that carries no failure out of the loop"
+                    findings.error("too-large", equations[loop[0]].origin.position, message, hint)
+
+    def _emit(self, number: int) -> None:
+        equation = self._equations[number]
+        self._work += 1
+        if equation.op is None:
+            self.value[number] = self.graph.leaf(equation.k)
+            return
+        shape = fold(equation.op, [self.value[child] for child in equation.inputs], equation.k)
+        if isinstance(shape, int):
+            if shape <= TRUE or not equation.origin.label or number in self._unnamed:
+                self.value[number] = shape
+                return
+            shape = Op.OR, (shape,), 0
+        self.value[number] = self.graph.add(*shape, (number, shape))
+        self.origins[self.value[number]] = equation.origin
+
+    def _is_loop(self, component: list[int]) -> bool:
+        return len(component) > 1 or component[0] in self._equations[component[0]].inputs
+
+    def _within(self, members: Iterable[int]) -> Edges:
+        inside = set(members)
+        return lambda number: [child for child in self._equations[number].inputs if child in inside]
+
+    def _solve(self, members: list[int], depth: int) -> None:
+        for component in strong_components(members, self._within(members)):
+            if self._is_loop(component):
+                self._solve_loop(component, depth)
+            else:
+                self._emit(component[0])
+
+    def _solve_loop(self, loop: list[int], depth: int) -> None:
+        if self._work > MOST_UNROLLED_GATES or depth > _DEEPEST_CUT:
+            raise _TooTangledError
+        order, breakers = feedback(loop[0], self._within(loop))
+        if len(breakers) > 1 and depth == 0 and self._merge_alternatives(loop):
+            self._solve(loop, 1)
+        elif any(self._equations[number].op in TEMPORAL for number in loop):
+            # Until a deviation occurs, the rest behaves as if it never did. So solve it against that
+            # rest, and then the rest against it. Rounds will not do: a late guess can fire a PAND.
+            cut = max(breakers, key=order.index)
+            rest = [number for number in loop if number != cut]
+            self.value[cut] = FALSE
+            self._solve(rest, depth + 1)
+            self._emit(cut)
+            self._solve(rest, depth + 1)
+        else:
+            self._iterate(order, breakers)
+
+    def _iterate(self, order: list[int], breakers: list[int]) -> None:
+        """No shortest chain of causes meets a breaker twice, so one round for each breaker is enough."""
+        if self._work + len(order) * len(breakers) > MOST_UNROLLED_GATES:
+            raise _TooTangledError
+        for number in breakers:
+            self.value[number] = FALSE
+        for _ in breakers:
+            for number in order:
+                self._emit(number)
+        solved = set(breakers)
+        for number in order:
+            if number not in solved:
+                self._emit(number)
+
+    def _merge_alternatives(self, loop: list[int]) -> bool:
+        """OR gates that reach each other all occur together, so one gate takes all of their causes."""
+        alternatives = [number for number in loop if self._equations[number].op is Op.OR]
+        rings = [ring for ring in strong_components(alternatives, self._within(alternatives)) if len(ring) > 1]
+        for first, *others in rings:
+            inside = {first, *others}
+            causes = [child for n in (first, *others) for child in self._equations[n].inputs if child not in inside]
+            self._equations[first] = replace(self._equations[first], inputs=causes)
+            for number in others:
+                self._equations[number] = replace(self._equations[number], inputs=[first])
+        return bool(rings)
+
+    def _has_least_solution(self, loop: list[int]) -> bool:
+        inside = set(loop)
+        for number in loop:
+            gate = self._equations[number]
+            preventing = gate.inputs if gate.op in NEGATING else gate.inputs[1:] if gate.op is Op.POR else []
+            for child in (child for child in preventing if child in inside):
+                path = [self._equations[n].origin.label for n in shortest_path(child, number, self._within(loop))]
+                named = [label for label in reversed(path) if label]
+                way = "a later input of POR" if gate.op is Op.POR else gate.op
+                message = f"a loop runs through {way}, so it could prevent its own cause: "
+                at = gate.written[0].locate(gate.written[1]) if gate.written else gate.origin.position
+                hint = "compare with the failures that start the loop, not with its outcome"
+                self._findings.error("undefined-loop", at, message + " -> ".join([*named, *named[:1]]), hint)
+                return False
+        return True
+
+    def _labels(self, loop: list[int]) -> str:
+        return listing(filter(None, (self._equations[number].origin.label for number in loop)), 4)

@@ -1,0 +1,117 @@
+"""Resolves the ports, connections and logic lines of an architecture to full names."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from mbsa.diagnostics import Findings, Position, listing
+from mbsa.model.elements import SAME, Formula, Logic
+from mbsa.model.instances import Architecture, Instance
+from mbsa.pandora.expression import names
+
+
+@dataclass(slots=True, eq=False)
+class Port:
+    name: str
+    owner: Instance
+    is_input: bool
+    position: Position
+    feeds: list[tuple[Instance, Formula]] = field(default_factory=list)
+    """The connections that end here, each with the component in which it is drawn."""
+    lines: dict[str, Logic] = field(default_factory=dict)
+    """The owner's logic for this port, by failure class."""
+
+
+def deviations(name: str) -> Iterator[tuple[str, str]]:
+    """Each way to read a name as `Class-port`. Both may hold hyphens themselves."""
+    for index, character in enumerate(name):
+        if character == "-" and 0 < index < len(name) - 1:
+            kind = name[:index].strip()
+            yield SAME if kind.upper() == SAME else kind, name[index + 1 :].strip()
+
+
+class Wiring:
+    def __init__(self, architecture: Architecture, findings: Findings) -> None:
+        self.architecture, self.findings = architecture, findings
+        self.ports: dict[str, Port] = {}
+        self.gates: dict[str, tuple[Instance, Logic]] = {}
+        for step in (self._add_ports, self._add_logic, self._add_connections):
+            for instance in architecture.instances.values():
+                step(instance)
+
+    def port(self, scope: Instance, name: str) -> Port | None:
+        port = self.ports.get(scope.full(name))
+        if port is None and scope.component.exported and "." in name:
+            # Exports sometimes put the component's own name, or its whole path, before its port.
+            holder, _, own = name.rpartition(".")
+            return self.ports.get(scope.full(own)) if f".{scope.path}".endswith(f".{holder}") else None
+        return port
+
+    def ports_in(self, scope: Instance) -> Iterator[str]:
+        prefix = scope.full("")
+        return (name.removeprefix(prefix) for name in self.ports if name.startswith(prefix))
+
+    def _add_ports(self, instance: Instance) -> None:
+        for is_input, ports in ((True, instance.component.inputs), (False, instance.component.outputs)):
+            for name, position in ports.items():
+                full = instance.full(name)
+                if full in self.ports:
+                    hint = "an input and an output need different names"
+                    self.findings.error("duplicate-name", position, f"two ports are named '{name}'", hint)
+                self.ports[full] = Port(full, instance, is_input, position)
+
+    def _add_logic(self, instance: Instance) -> None:
+        component = instance.component
+        for name, logic in component.logic.items():
+            readings = [(kind, self.port(instance, port)) for kind, port in deviations(name)]
+            kind, port = next(((kind, port) for kind, port in readings if port and port.owner is instance), ("", None))
+            if port and port.is_input:
+                message = f"'{name}' is a deviation of an input, which its connections define"
+                self.findings.error("port-direction", logic.position, message, "logic is for outputs and named gates")
+            elif port and kind in port.lines:
+                self.findings.error("duplicate-name", logic.position, f"'{name}' has two logic lines")
+            elif port:
+                port.lines[kind] = logic
+            elif readings and (component.inputs or component.outputs):
+                self._unknown_output(instance, name, logic)
+            elif instance.full(name) in self.architecture.failures or instance.full(name) in self.gates:
+                self.findings.error("duplicate-name", logic.position, f"'{name}' is already a failure or a gate")
+            else:
+                self.gates[instance.full(name)] = instance, logic
+
+    def _unknown_output(self, instance: Instance, name: str, logic: Logic) -> None:
+        if instance.incomplete:
+            return
+        kind, port = next(deviations(name))
+        outputs = instance.component.outputs
+        otherwise = f"the outputs are {listing(outputs)}" if outputs else "list the port under `outputs`"
+        hint = self.findings.suggest(name, [f"{kind}-{output}" for output in outputs], otherwise)
+        self.findings.error("unknown-port", logic.position, f"there is no output '{port}'", hint)
+
+    def _add_connections(self, instance: Instance) -> None:
+        for connection in instance.component.connections:
+            source = connection.source
+            for name in names(source.expression):
+                if not self._endpoint(instance, name.text, is_target=False):
+                    self._bad_endpoint(instance, name.text, source.locate(name))
+            for target in connection.targets:
+                if port := self._endpoint(instance, target.text, is_target=True):
+                    port.feeds.append((instance, source))
+                else:
+                    self._bad_endpoint(instance, target.text, target.position)
+
+    def _endpoint(self, scope: Instance, name: str, is_target: bool) -> Port | None:
+        """Seen from inside, a component's own input is a source and its own output a target."""
+        port = self.port(scope, name)
+        if port and (scope.component.exported or (port.is_input != (port.owner is scope)) == is_target):
+            return port
+        return None
+
+    def _bad_endpoint(self, scope: Instance, name: str, at: Position) -> None:
+        if port := self.port(scope, name):
+            kind = "input" if port.is_input else "output"
+            end = "start" if port.is_input != (port.owner is scope) else "end"
+            hint = "a connection runs from an output to an input, or from or to a port of the enclosing component"
+            self.findings.error("port-direction", at, f"a connection cannot {end} at the {kind} '{name}'", hint)
+        elif not self.architecture.excused(scope.full(name)):
+            hint = self.findings.suggest(name, self.ports_in(scope), "write Component.port")
+            self.findings.error("unknown-port", at, f"there is no port '{name}'", hint)

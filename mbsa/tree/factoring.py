@@ -1,0 +1,81 @@
+"""Lifts a cause that several inputs of a gate share out above that gate.
+
+Where U alone brings a gate about at once, the gate equals `U OR gate[U never occurs]`, in time too:
+until U occurs, the two gates see the same history. An upstream failure that feeds every channel of a
+redundant stage is such a U, and once it is lifted out, a chain of stages falls apart into modules.
+"""
+
+import heapq
+
+from mbsa.pandora.expression import Op
+from mbsa.tree.folding import FALSE, TRUE
+from mbsa.tree.graph import Graph
+
+_LONGEST_SEARCH = 3000
+"""Nodes to look at for one gate."""
+_SEARCH_PER_NODE = 60
+"""Nodes to look at in all, for each node of the tree. This keeps the pass linear."""
+
+
+def factor(graph: Graph, top: int, temporal_only: bool) -> tuple[Graph, int]:
+    order = graph.depth_first([top])
+    lifter = _Lifter(_LONGEST_SEARCH * 20 + _SEARCH_PER_NODE * len(order))
+    image = {FALSE: FALSE, TRUE: TRUE}
+    for node in order:
+        if node not in image:
+            image[node] = lifter.lift(lifter.graph.like(graph, node, [image[child] for child in graph.inputs[node]]))
+    return lifter.graph, image[top]
+
+
+class _Lifter:
+    def __init__(self, effort: int) -> None:
+        self.graph, self.effort = Graph(), effort
+
+    def lift(self, gate: int) -> int:
+        graph = self.graph
+        if gate <= TRUE or graph.op[gate] not in (Op.AND, Op.ATLEAST):
+            return gate
+        causes = self._sufficient(graph.inputs[gate], graph.k[gate] or len(graph.inputs[gate]))
+        rest = self._without(gate, causes) if causes else None
+        return gate if rest is None else graph.gate(Op.OR, [*causes, rest])
+
+    def _sufficient(self, inputs: tuple[int, ...], needed: int) -> list[int]:
+        """The highest nodes that reach `needed` of the inputs through OR gates alone."""
+        reaches: dict[int, int] = {}
+        for index, node in enumerate(inputs):
+            reaches[node] = reaches.get(node, 0) | 1 << index
+        if sum(self.graph.op[node] is Op.OR for node in inputs) < needed - 1:
+            return []
+        queue = sorted(-node for node in reaches)
+        found = []
+        for _ in range(min(_LONGEST_SEARCH, self.effort)):
+            if not queue:
+                break
+            self.effort -= 1
+            node = -heapq.heappop(queue)
+            if reaches[node].bit_count() >= needed:
+                found.append(node)
+            elif self.graph.op[node] is Op.OR:
+                for child in self.graph.inputs[node]:
+                    if child not in reaches:
+                        heapq.heappush(queue, -child)
+                    reaches[child] = reaches.get(child, 0) | reaches[node]
+        return found[::-1]
+
+    def _without(self, gate: int, causes: list[int]) -> int | None:
+        """The gate when the causes never occur, or None if that would copy too much."""
+        graph, lowest = self.graph, min(causes)
+        image = dict.fromkeys(causes, FALSE)
+        region, pending = {gate}, [gate]
+        while pending:
+            self.effort -= 1
+            if len(region) > _LONGEST_SEARCH or self.effort < 0:
+                return None
+            for child in graph.inputs[pending.pop()]:
+                if child > lowest and child not in region and child not in image:
+                    region.add(child)
+                    pending.append(child)
+        for node in sorted(region):
+            if any(child in image for child in graph.inputs[node]):
+                image[node] = graph.like(graph, node, [image.get(child, child) for child in graph.inputs[node]])
+        return image[gate]

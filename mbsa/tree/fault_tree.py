@@ -1,0 +1,33 @@
+"""The synthesised fault tree, in which each gate remembers where it came from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from mbsa.diagnostics import Position
+from mbsa.model.elements import Failure
+from mbsa.tree.graph import Graph
+
+
+class Origin(NamedTuple):
+    """`label` names the deviation or gate. It is empty for a part of a longer expression."""
+
+    label: str
+    component: str
+    position: Position
+
+
+class Event(NamedTuple):
+    name: str
+    component: str
+    failure: Failure
+
+
+@dataclass(frozen=True)
+class FaultTree:
+    """One graph for all hazards. A gate of one input stands for a deviation that is only passed on."""
+
+    graph: Graph
+    events: tuple[Event, ...]
+    origins: Mapping[int, Origin]
+    tops: Mapping[str, int]

@@ -1,0 +1,115 @@
+"""A graph of gates in which equal gates are one node."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+
+from mbsa.pandora.expression import TEMPORAL, Op
+from mbsa.pandora.history import NEVER, gate_time
+from mbsa.tree.folding import FALSE, TRUE, fold
+
+_ORDERED = frozenset({Op.PAND, Op.POR})
+
+
+class Graph:
+    """Nodes are numbers, each higher than its inputs. A node never changes; a rewrite makes new ones."""
+
+    def __init__(self) -> None:
+        self.op: list[Op | None] = [Op.OR, Op.AND]
+        """None for a leaf."""
+        self.inputs: list[tuple[int, ...]] = [(), ()]
+        self.k: list[int] = [0, 0]
+        """The threshold of an ATLEAST gate, or the number of the event at a leaf."""
+        self._known: dict[object, int] = {}
+
+    def __len__(self) -> int:
+        return len(self.op)
+
+    def add(self, op: Op | None, inputs: tuple[int, ...], k: int, identity: object) -> int:
+        """The node with this identity, made if it is new."""
+        node = self._known.setdefault(identity, len(self.op))
+        if node == len(self.op):
+            self.op.append(op)
+            self.inputs.append(inputs)
+            self.k.append(k)
+        return node
+
+    def leaf(self, event: int) -> int:
+        return self.add(None, (), event, event)
+
+    def gate(self, op: Op, inputs: Sequence[int], k: int = 0) -> int:
+        folded = fold(op, inputs, k)
+        if isinstance(folded, int):
+            return folded
+        op, kept, k = folded
+        if op is Op.NOT and self.op[kept[0]] is Op.NOT:
+            return self.inputs[kept[0]][0]
+        return self.add(op, kept, k, (op, kept if op in _ORDERED else tuple(sorted(kept)), k))
+
+    def like(self, other: Graph, node: int, inputs: Sequence[int]) -> int:
+        """A node of the same kind as `node` of `other`, over new inputs."""
+        op = other.op[node]
+        return self.leaf(other.k[node]) if op is None else self.gate(op, inputs, other.k[node])
+
+    def below(self, tops: Iterable[int], stops: Container[int] = ()) -> list[int]:
+        """The nodes at and beneath `tops`, inputs first. A stop is listed, but not what is beneath it."""
+        seen = set(tops)
+        pending = list(seen)
+        while pending:
+            node = pending.pop()
+            if node not in stops:
+                for child in self.inputs[node]:
+                    if child not in seen:
+                        seen.add(child)
+                        pending.append(child)
+        return sorted(seen)
+
+    def depth_first(self, tops: Iterable[int], inputs: Callable[[int], Iterable[int]] | None = None) -> list[int]:
+        """The nodes at and beneath `tops` as a walk from left to right finishes them."""
+        children = inputs or self.inputs.__getitem__
+        order: list[int] = []
+        seen: set[int] = set()
+        stack = [(-1, iter(tops))]
+        while stack:
+            for child in stack[-1][1]:
+                if child not in seen:
+                    seen.add(child)
+                    stack.append((child, iter(children(child))))
+                    break
+            else:
+                order.append(stack.pop()[0])
+        return order[:-1]
+
+    def parents(self, nodes: Iterable[int]) -> dict[int, list[int]]:
+        """For nodes listed inputs first: the gates among them that use each."""
+        users: dict[int, list[int]] = {}
+        for node in nodes:
+            users[node] = []
+            for child in self.inputs[node]:
+                users[child].append(node)
+        return users
+
+    def events(self, top: int) -> list[int]:
+        return [self.k[node] for node in self.below([top]) if self.op[node] is None]
+
+    def beneath_order(self, nodes: Iterable[int]) -> set[int]:
+        """All that lies beneath a temporal gate among `nodes`."""
+        return set(self.below(child for node in nodes if self.op[node] in TEMPORAL for child in self.inputs[node]))
+
+    def extract(self, top: int, replace: Mapping[int, int] | None = None) -> tuple[Graph, int]:
+        """A new graph of what `top` needs, in which the nodes of `replace` are FALSE or TRUE."""
+        copy = Graph()
+        image = {FALSE: FALSE, TRUE: TRUE, **(replace or {})}
+        for node in self.depth_first([top], lambda node: () if node in image else self.inputs[node]):
+            if node not in image:
+                image[node] = copy.like(self, node, [image[child] for child in self.inputs[node]])
+        return copy, image[top]
+
+    def times(self, nodes: Iterable[int], history: Mapping[int, float]) -> dict[int, float]:
+        """When each of the nodes, listed inputs first, occurs, given the times of the events."""
+        times: dict[int, float] = {}
+        for node in nodes:
+            op, k = self.op[node], self.k[node]
+            inputs = [times[child] for child in self.inputs[node]]
+            times[node] = history.get(k, NEVER) if op is None else gate_time(op, inputs, k)
+        return times

@@ -1,0 +1,58 @@
+"""Gathers inputs of AND and OR gates under new gates, so that more gates are modules."""
+
+from collections.abc import Callable
+
+from mbsa.pandora.expression import Op
+from mbsa.tree.folding import FALSE, TRUE
+from mbsa.tree.graph import Graph
+from mbsa.tree.modules import visits
+
+
+def group_companions(graph: Graph, top: int) -> tuple[Graph, int]:
+    """Inputs that always appear together, in several gates of one kind, become one input."""
+    users = graph.parents(graph.depth_first([top]))
+    companions: dict[tuple[int, ...], list[int]] = {}
+    for node, gates in users.items():
+        if len(gates) > 1 and len({graph.op[gate] for gate in gates}) == 1:
+            companions.setdefault(tuple(gates), []).append(node)
+    groups: dict[int, list[list[int]]] = {}
+    for shared_by, members in companions.items():
+        for gate in shared_by:
+            groups.setdefault(gate, []).append(members)
+    return _regroup(graph, top, lambda gate: groups.get(gate, []))
+
+
+def group_independent(graph: Graph, top: int) -> tuple[Graph, int]:
+    """Inputs that share events only with each other become one input."""
+    entered, left, span = visits(graph, top)
+
+    def groups(gate: int) -> list[list[int]]:
+        overlapping: list[tuple[int, int, list[int]]] = []
+        for child in sorted(graph.inputs[gate], key=span.__getitem__):
+            start, end = span[child]
+            if overlapping and start < overlapping[-1][1]:
+                start, reach, members = overlapping.pop()
+                members.append(child)
+                overlapping.append((start, max(end, reach), members))
+            else:
+                overlapping.append((start, end, [child]))
+        inner = [members for start, end, members in overlapping if entered[gate] < start and end < left[gate]]
+        singles = [members[0] for members in inner if len(members) == 1]
+        return [*(members for members in inner if len(members) > 1), singles]
+
+    return _regroup(graph, top, groups)
+
+
+def _regroup(graph: Graph, top: int, groups: Callable[[int], list[list[int]]]) -> tuple[Graph, int]:
+    result = Graph()
+    image = {FALSE: FALSE, TRUE: TRUE}
+    for node in graph.depth_first([top]):
+        if node in image:
+            continue
+        grouped: dict[int, int] = {}
+        if graph.op[node] in (Op.AND, Op.OR):
+            for members in groups(node):
+                if len(members) > 1:
+                    grouped |= dict.fromkeys(members, result.like(graph, node, [image[child] for child in members]))
+        image[node] = result.like(graph, node, [grouped.get(child, image[child]) for child in graph.inputs[node]])
+    return result, image[top]

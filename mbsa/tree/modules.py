@@ -1,0 +1,80 @@
+"""Finds the modules of a tree, in linear time (Dutuit and Rauzy, 1996).
+
+A module is a gate whose events reach the top through that gate alone, so it can be solved by itself.
+"""
+
+from collections.abc import Container
+from typing import NamedTuple
+
+from mbsa.pandora.expression import NEGATING, TEMPORAL
+from mbsa.tree.graph import Graph
+
+
+class Module(NamedTuple):
+    root: int
+    gates: list[int]
+    """Its own gates, inputs first."""
+    inputs: list[int]
+    """Leaves and the roots of other modules, all independent."""
+    temporal: bool
+    negating: bool
+
+
+class Visits(NamedTuple):
+    """The dates of a depth-first walk."""
+
+    entered: dict[int, int]
+    left: dict[int, int]
+    span: dict[int, tuple[int, int]]
+    """The first and last visit to a node or to anything beneath it."""
+
+
+def visits(graph: Graph, top: int) -> Visits:
+    entered, left, last = {top: 0}, {}, {}
+    stack, date = [(top, iter(graph.inputs[top]))], 0
+    while stack:
+        for child in stack[-1][1]:
+            last[child] = date = date + 1
+            if child not in entered:
+                entered[child] = date
+                stack.append((child, iter(graph.inputs[child])))
+                break
+        else:
+            node = stack.pop()[0]
+            left[node] = last[node] = date = date + 1
+    span: dict[int, tuple[int, int]] = {}
+    for node in left:
+        spans = [(entered[node], last[node]), *(span[child] for child in graph.inputs[node])]
+        span[node] = min(spans)[0], max(end for _, end in spans)
+    return Visits(entered, left, span)
+
+
+def module_roots(graph: Graph, top: int) -> set[int]:
+    entered, left, span = visits(graph, top)
+    return {
+        node
+        for node in left
+        if graph.op[node] is not None
+        and all(entered[node] < span[child][0] and span[child][1] < left[node] for child in graph.inputs[node])
+    }
+
+
+def module_at(graph: Graph, root: int, roots: Container[int]) -> Module:
+    """The part of the graph from `root` down to the leaves and the other `roots`."""
+
+    def is_input(node: int) -> bool:
+        return graph.op[node] is None or (node != root and node in roots)
+
+    nodes = graph.depth_first([root], lambda node: () if is_input(node) else graph.inputs[node])
+    gates = [node for node in nodes if not is_input(node)]
+    kinds = {graph.op[gate] for gate in gates}
+    inputs = [node for node in nodes if is_input(node)]
+    return Module(root, gates, inputs, bool(kinds & TEMPORAL), bool(kinds & NEGATING))
+
+
+def modules(graph: Graph, top: int, roots: Container[int]) -> list[Module]:
+    """The modules at and beneath `top`, each after those that it uses."""
+    found = [module_at(graph, top, roots)]
+    for module in found:
+        found += (module_at(graph, node, roots) for node in module.inputs if graph.op[node] is not None)
+    return found[::-1]
