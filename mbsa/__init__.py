@@ -1,0 +1,23 @@
+"""A safety compiler: temporal fault trees, cut sequences and exact probabilities from an annotated architecture.
+
+`__all__` is the public API. Everything else, the subpackages included, is private.
+"""
+
+# Importing a subpackage binds its name here. Doing so first keeps it from replacing the function later.
+import mbsa.report as _report_package  # noqa: F401
+from mbsa.api import Model, analyze, load, report, validate
+from mbsa.diagnostics import Diagnostic, ModelError
+from mbsa.results import Results
+from mbsa.version import __version__
+
+__all__ = [
+    "Diagnostic",
+    "Model",
+    "ModelError",
+    "Results",
+    "__version__",
+    "analyze",
+    "load",
+    "report",
+    "validate",
+]

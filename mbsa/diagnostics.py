@@ -15,7 +15,7 @@ Severity = Literal["error", "warning", "note"]
 
 _RANK = {"error": 0, "warning": 1, "note": 2}
 _MOST_UNGROUPED = 3
-_EXCERPT_WIDTH = 110
+_EXCERPT_WIDTH, _DEEPEST_INDENT = 110, 16
 _MOST_SUGGESTIONS = 200  # each is a scan of all names, and nobody reads past the first few
 
 
@@ -62,7 +62,9 @@ class Position(NamedTuple):
             return self
         cursor = starts[self.line - 1] + max(self.column - 1, 0)
         opening = re.match(r"[\w.-]+|.", text.strip())
-        found = whole.find(opening[0] if opening else "", cursor, cursor + len(self.source.line(self.line)) + 400)
+        found = whole.find(
+            opening[0] if opening else "", cursor, cursor + len(self.source.line(self.line)) + 400
+        )
         if found < 0:
             return self
         cursor = last = found
@@ -183,13 +185,17 @@ def listing(words: Iterable[str], most: int = 8) -> str:
     return shown if len(every) <= most else f"{shown} and {len(every) - most} more"
 
 
-def _diagnostic(code: str, severity: Severity, at: Position | None, message: str, hint: str | None) -> Diagnostic:
+def _diagnostic(
+    code: str, severity: Severity, at: Position | None, message: str, hint: str | None
+) -> Diagnostic:
     if at is None:
         return Diagnostic(code, severity, None, None, None, message, hint)
     line = at.source.line(at.line).replace("\t", " ").rstrip()
     indent = len(line) - len(line.lstrip())
     column, width = (at.column, at.width) if at.column else (indent + 1, len(line) - indent)
-    start = 0 if len(line) <= _EXCERPT_WIDTH else max(column - 1 - _EXCERPT_WIDTH // 2, 0)
+    start = min(indent, column - 1) if indent > _DEEPEST_INDENT else 0
+    if len(line) - start > _EXCERPT_WIDTH:
+        start = max(column - 1 - _EXCERPT_WIDTH // 2, start)
     shown = line[start : start + _EXCERPT_WIDTH]
     lead = column - 1 - start
     excerpt = f"{shown}\n{' ' * lead}{'^' * max(min(width, len(shown) - lead), 1)}" if shown else ""

@@ -23,12 +23,12 @@ Progress = Callable[[str, float], None]
 
 
 class LimitReachedError(Exception):
-    """`limit` is `time`, `memory` or `size`. `where` is filled in by whoever knows the part being solved."""
+    """`limit` is `time`, `memory` or `precision`. `where` is filled in by whoever knows the part being solved."""
 
     def __init__(self, limit: str) -> None:
         super().__init__(limit)
         self.limit = limit
-        self.where: list[int] = []
+        self.where: int | None = None
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,11 @@ class Budget:
     def start(cls, seconds: float, gigabytes: float, progress: Progress | None, task: str) -> Budget:
         memory = min(int(gigabytes * 1e9) - _RESERVED, *_machine_memory())
         return cls(time.monotonic() + seconds, max(memory, _LEAST), progress, task)
+
+    @property
+    def gigabytes(self) -> float:
+        """For the whole process."""
+        return (self.memory + _RESERVED) / 1e9
 
     def tick(self, done: float = -1.0) -> None:
         if self.progress:

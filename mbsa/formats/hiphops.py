@@ -72,7 +72,9 @@ class _Reader:
         for extra in used[1:]:
             self._unsupported(extra, "several perspectives")
         if not used:
-            self.findings.error("missing-key", self._at(root), "the export has no Perspectives/Perspective/System")
+            self.findings.error(
+                "missing-key", self._at(root), "the export has no Perspectives/Perspective/System"
+            )
         self._check_children(root)
         for perspective in root.iterfind("Perspectives/Perspective"):
             self._check_children(perspective)
@@ -82,7 +84,9 @@ class _Reader:
         self._report_placeholders()
         if order := _text(root, "MaxCutSetOrder"):
             message = f"HiP-HOPS left out cut sets of more than {order} events; mbsa gives them all"
-            self.findings.note("cut-off-ignored", self._at(root, "MaxCutSetOrder"), message, f"or use --max-order {order}")
+            self.findings.note(
+                "cut-off-ignored", self._at(root, "MaxCutSetOrder"), message, f"or use --max-order {order}"
+            )
         return Design(
             root=Component(
                 self._at(root),
@@ -111,7 +115,9 @@ class _Reader:
             if not _text(link, "Port"):
                 self.findings.error("missing-key", self._at(link), "a Connection needs a Port")
             elif (source := link.find("PortExpression")) is not None and _filled(source):
-                connections.append(Connection(self._formula(source), (Word(_text(link, "Port"), self._at(link, "Port")),)))
+                connections.append(
+                    Connection(self._formula(source), (Word(_text(link, "Port"), self._at(link, "Port")),))
+                )
             elif _text(line, "Default").upper() == "AND":
                 self._unsupported(link, "a connection that leaves its sources to the line's default")
         return connections
@@ -135,7 +141,9 @@ class _Reader:
             self._unsupported(current, f"the HBlockType '{_text(current, 'HBlockType')}'", "HBlockType")
         data, system = current.find("FailureData"), current.find("System")
         failures, logic = self._failure_data(data) if data is not None and block != "refined" else ({}, {})
-        components, connections = self._system(system) if system is not None and block != "notrefined" else ({}, ())
+        components, connections = (
+            self._system(system) if system is not None and block != "notrefined" else ({}, ())
+        )
         at, description = self._at(element, "Name"), _text(element, "Description")
         if block == "refined" and data is not None and data.find("OutputDeviations/*") is not None:
             message = f"the own logic of '{_text(element, 'Name')}' is left out, because it is marked Refined"
@@ -143,7 +151,9 @@ class _Reader:
         if block == "notrefined" and system is not None and system.find(".//OutputDeviation") is not None:
             message = f"the inside of '{_text(element, 'Name')}' is left out, because it is marked NotRefined"
             self.findings.note("block-type", self._at(current, "HBlockType"), message)
-        return Component(at, None, description, inputs, outputs, failures, logic, components, connections, True)
+        return Component(
+            at, None, description, inputs, outputs, failures, logic, components, connections, True
+        )
 
     def _failure_data(self, data: Element) -> tuple[dict[str, Failure], dict[str, Logic]]:
         self._check_children(data)
@@ -157,7 +167,9 @@ class _Reader:
                 self.findings.error("missing-key", self._at(deviation), "an OutputDeviation needs a Name")
             elif causes:
                 earlier = logic[name].causes if name in logic else ()
-                logic[name] = Logic(earlier + causes, self._at(deviation, "Name"), _text(deviation, "Description"))
+                logic[name] = Logic(
+                    earlier + causes, self._at(deviation, "Name"), _text(deviation, "Description")
+                )
         return self._named(data, "BasicEvents", self._event), logic
 
     def _event(self, element: Element) -> Failure:
@@ -179,7 +191,8 @@ class _Reader:
             return Exponential(rate)
         total = rate + repair
         return Unavailability(
-            lambda time: -rate / total * math.expm1(-total * time), f"rate {rate:.6g}/h, repair {repair:.6g}/h"
+            lambda time: -rate / total * math.expm1(-total * time),
+            f"rate {rate:.6g}/h, repair {repair:.6g}/h",
         )
 
     def _hazard(self, element: Element, perspective: str) -> Hazard:
@@ -239,11 +252,15 @@ class _Reader:
     def _report_placeholders(self) -> None:
         if self.placeholders:
             message = f"a failure rate of 0 is taken as a placeholder for no data ({len(self.placeholders)} in this file)"
-            self.findings.warning("placeholder-rate", self.placeholders[0], message, "supply rates with --data FILE")
+            self.findings.warning(
+                "placeholder-rate", self.placeholders[0], message, "supply rates with --data FILE"
+            )
 
     def _unsupported(self, element: Element, what: str, path: str = ".") -> None:
         message = f"this version does not support {what}"
-        self.findings.error("unsupported", self._at(element, path), message, "it is refused so as not to lose a cause")
+        self.findings.error(
+            "unsupported", self._at(element, path), message, "it is refused so as not to lose a cause"
+        )
 
     def _at(self, element: Element, path: str = ".") -> Position:
         inner = element.find(path)

@@ -52,7 +52,9 @@ class _Loader:
         """For each file read: its own source, and those of all that it includes."""
         self._defined: dict[str, Position] = {}
 
-    def model(self, path: Path, shown: str, included_at: Position | None, chain: tuple[Path, ...]) -> set[Source]:
+    def model(
+        self, path: Path, shown: str, included_at: Position | None, chain: tuple[Path, ...]
+    ) -> set[Source]:
         """Reads a file once, after what it includes. Returns the sources that it may override."""
         identity = Path(os.path.realpath(path)) if "\0" not in str(path) else path
         if identity in chain or len(chain) > DEEPEST_INCLUDE:
@@ -96,7 +98,9 @@ class _Loader:
             earlier = self._defined.get(name)
             if earlier and earlier.source not in beneath:
                 message = f"{name} replaces the definition at {earlier.source.path}:{earlier.line}"
-                self.findings.warning("redefined", position, message, "if that is meant, include that file from this one")
+                self.findings.warning(
+                    "redefined", position, message, "if that is meant, include that file from this one"
+                )
             self._defined[name] = position
         self._layers.append(design)
 
@@ -116,7 +120,9 @@ class _Loader:
         try:
             self.sources.append(read_source(path, shown, self.findings))
         except UnreadableError as error:
-            nearby = os.listdir(path.parent) if os.access(path.parent, os.R_OK) and path.parent.is_dir() else []
+            nearby = (
+                os.listdir(path.parent) if os.access(path.parent, os.R_OK) and path.parent.is_dir() else []
+            )
             hint = None if path.name in nearby else self.findings.suggest(path.name, sorted(nearby))
             at = included_at or Position(Source(shown))
             self._fail("unreadable-file", at, f"cannot read {shown}: {error}", hint)
@@ -159,7 +165,11 @@ class _Loader:
             message = f"this is a Simulink file; {_FORMATS}"
             self._fail("unknown-format", place(source, root), message, "export the model from HiP-HOPS first")
         else:
-            self._fail("unknown-format", place(source, root), f"this kind of <{tag(root)}> file is not known; {_FORMATS}")
+            self._fail(
+                "unknown-format",
+                place(source, root),
+                f"this kind of <{tag(root)}> file is not known; {_FORMATS}",
+            )
         return None
 
     def _fail(self, code: str, at: Position | None, message: str, hint: str | None = None) -> None:

@@ -1,6 +1,7 @@
 """Reads fault trees in the Open-PSA Model Exchange Format."""
 
 from collections.abc import Sequence
+from graphlib import CycleError, TopologicalSorter
 
 from mbsa.diagnostics import Findings, Position, Source
 from mbsa.formats.openpsa_data import DataReader
@@ -28,21 +29,44 @@ def read_openpsa(files: Sequence[tuple[Element, Source]], findings: Findings) ->
         if found.kind == "basic-event":
             failures[found.name] = Failure(found.position, data.lifetime(found), description=found.label)
         elif found.kind == "gate":
-            logic[found.name] = Logic((_FormulaReader(found, defined).formula(),), found.position, found.label)
+            logic[found.name] = Logic(
+                (_FormulaReader(found, defined).formula(),), found.position, found.label
+            )
     used = {name.text for line in logic.values() for name in names(line.causes[0].expression)}
+    _refuse_cycles(logic, findings)
     hazards = {
-        name: Hazard(line.position, Logic((reference(Word(name, line.position)),), line.position), None, None, line.description)
+        name: Hazard(
+            line.position,
+            Logic((reference(Word(name, line.position)),), line.position),
+            None,
+            None,
+            line.description,
+        )
         for name, line in logic.items()
         if name not in used
     }
     root, source = files[0]
     first_tree = root.find("define-fault-tree")
     return Design(
-        root=Component(place(source, root), description=root.findtext("label") or "", failures=failures, logic=logic),
+        root=Component(
+            place(source, root), description=root.findtext("label") or "", failures=failures, logic=logic
+        ),
         name=root.get("name") or (first_tree.get("name", "") if first_tree is not None else ""),
         mission_time=MISSION_TIME,
         hazards=hazards,
     )
+
+
+def _refuse_cycles(logic: dict[str, Logic], findings: Findings) -> None:
+    """The format forbids them, and a gate on a cycle would never count as a top."""
+    uses = {name: [used.text for used in names(line.causes[0].expression)] for name, line in logic.items()}
+    try:
+        TopologicalSorter(uses).prepare()
+    except CycleError as error:
+        cycle = error.args[1][::-1]
+        findings.error(
+            "gate-cycle", logic[cycle[0]].position, f"gates use each other in a cycle: {' -> '.join(cycle)}"
+        )
 
 
 class _FormulaReader:
@@ -55,7 +79,9 @@ class _FormulaReader:
     def formula(self) -> Formula:
         parts = content(self.gate.element)
         if len(parts) != 1:
-            self.findings.error("wrong-type", self.gate.position, f"the gate '{self.gate.name}' needs one formula")
+            self.findings.error(
+                "wrong-type", self.gate.position, f"the gate '{self.gate.name}' needs one formula"
+            )
         expression = self._read(parts[0]) if parts else _FALSE
         return Formula(expression, "", self.gate.position, tuple(self.places))
 
@@ -104,7 +130,7 @@ class _FormulaReader:
         text = element.get(attribute, "").strip()
         if text.isdecimal() and len(text) < 10 and int(text) in allowed:
             return int(text)
-        message = f"<{tag(element)}> of {len(element)} arguments cannot have {attribute}=\"{text}\""
+        message = f'<{tag(element)}> of {len(element)} arguments cannot have {attribute}="{text}"'
         self.findings.error("bad-threshold", at, message)
         return allowed.start
 
@@ -118,7 +144,9 @@ class _FormulaReader:
         setting = content(found.element)
         if not setting:
             message = f"the house event '{found.name}' has no value, so it is false"
-            self.findings.warning("unset-house-event", found.position, message, 'give it <constant value="true"/> or "false"')
+            self.findings.warning(
+                "unset-house-event", found.position, message, 'give it <constant value="true"/> or "false"'
+            )
         return self._constant(setting[0], found.position) if setting else _FALSE
 
     def _constant(self, element: Element, at: Position) -> Gate:

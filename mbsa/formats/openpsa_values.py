@@ -48,7 +48,10 @@ def _histogram_mean(lowest: float, *bins: float) -> float:
 
 def _switch(*arguments: float) -> float:
     """Pairs of a condition and its value, then the default."""
-    return next((value for holds, value in zip(arguments[:-1:2], arguments[1::2], strict=True) if holds), arguments[-1])
+    return next(
+        (value for holds, value in zip(arguments[:-1:2], arguments[1::2], strict=True) if holds),
+        arguments[-1],
+    )
 
 
 def _nonnegative(value: float) -> float:

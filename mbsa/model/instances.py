@@ -61,7 +61,10 @@ def instantiate(design: Design, findings: Findings) -> Architecture:
         instance = Instance(path, component, incomplete=bool(kind) and base is None)
         _add(architecture, instance, findings)
         inner = (*enclosing, f"{kind}@{id(written)}")
-        pending += ((instance.full(name), child, inner) for name, child in reversed(list(component.components.items())))
+        pending += (
+            (instance.full(name), child, inner)
+            for name, child in reversed(list(component.components.items()))
+        )
     _apply_data(design, architecture, findings)
     return architecture
 
@@ -73,7 +76,9 @@ def _contains_itself(kind: str, written: Component, enclosing: tuple[str, ...]) 
 
 def _add(architecture: Architecture, instance: Instance, findings: Findings) -> None:
     if instance.path in architecture.instances:
-        findings.error("duplicate-name", instance.component.position, f"two components are named '{instance.path}'")
+        findings.error(
+            "duplicate-name", instance.component.position, f"two components are named '{instance.path}'"
+        )
     architecture.instances[instance.path] = instance
     for name, failure in instance.component.failures.items():
         full = instance.full(name)
@@ -117,5 +122,9 @@ def _apply_data(design: Design, architecture: Architecture, findings: Findings) 
         if name in architecture.failures:
             architecture.failures[name] = overlay_data(architecture.failures[name], entry)
         elif not architecture.excused(name):
-            hint = findings.suggest(name, architecture.failures, "use the failure's full name: Component.failure")
-            findings.error("unknown-name", entry.position, f"data is given for '{name}', which is no failure", hint)
+            hint = findings.suggest(
+                name, architecture.failures, "use the failure's full name: Component.failure"
+            )
+            findings.error(
+                "unknown-name", entry.position, f"data is given for '{name}', which is no failure", hint
+            )

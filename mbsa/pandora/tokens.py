@@ -9,7 +9,16 @@ KEYWORDS = frozenset({"OR", "XOR", "AND", "POR", "PAND", "SAND", "NOT", "ATLEAST
 
 _SYMBOLS = {"+": "OR", ".": "AND", "<": "PAND", "|": "POR", "&": "SAND"}
 _SYMBOLS |= {"∨": "OR", "∧": "AND", "◁": "PAND", "≀": "POR"}
-_PROGRAMMERS = {"&": "AND", "|": "OR", "&&": "AND", "||": "OR", "*": "AND", "!": "NOT", "~": "NOT", "^": "XOR"}
+_PROGRAMMERS = {
+    "&": "AND",
+    "|": "OR",
+    "&&": "AND",
+    "||": "OR",
+    "*": "AND",
+    "!": "NOT",
+    "~": "NOT",
+    "^": "XOR",
+}
 
 _QUOTED = r""" "[^"]+" | '[^']+' """
 # Combining marks are part of a word in many scripts, but \w leaves them out.
@@ -32,7 +41,9 @@ class Notation(Enum):
 class ExpressionError(ValueError):
     """A fault at `text[offset : offset + width]`."""
 
-    def __init__(self, message: str, offset: int, width: int = 1, hint: str | None = None, code: str = "syntax"):
+    def __init__(
+        self, message: str, offset: int, width: int = 1, hint: str | None = None, code: str = "syntax"
+    ):
         super().__init__(message)
         self.message, self.offset, self.width, self.hint, self.code = message, offset, width, hint, code
 
@@ -84,7 +95,9 @@ def _misplaced(symbol: str, offset: int) -> ExpressionError:
         hint = f"write {_SYMBOLS[symbol]}, or add `notation: pandora` to this file"
         return ExpressionError(f"'{symbol}' needs the Pandora notation", offset, 1, hint)
     if symbol in _PROGRAMMERS:
-        return ExpressionError(f"'{symbol}' is no operator", offset, len(symbol), f"write {_PROGRAMMERS[symbol]}")
+        return ExpressionError(
+            f"'{symbol}' is no operator", offset, len(symbol), f"write {_PROGRAMMERS[symbol]}"
+        )
     if symbol in "\"'":
         return ExpressionError("this quote is empty or never closed", offset)
     return ExpressionError(f"unexpected '{symbol}'", offset, 1, "put a name with such characters in quotes")

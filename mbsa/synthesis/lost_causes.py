@@ -68,7 +68,10 @@ def _unused_definitions(equations: Equations, used: set[int], findings: Findings
     for what, defined in (("failure", equations.failures), ("gate", equations.gates)):
         for name, number in defined.items():
             if number not in used:
-                at, hint = equations.all[number].origin.position, "use it in a logic line or a hazard, or remove it"
+                at, hint = (
+                    equations.all[number].origin.position,
+                    "use it in a logic line or a hazard, or remove it",
+                )
                 findings.warning(f"unused-{what}", at, f"nothing uses the {what} '{name}'", hint)
 
 
@@ -88,7 +91,9 @@ def _never_produced(mention: Mention, equations: Equations, value: list[int], fi
         return  # It has been said that nothing feeds it, or that its source is ideal.
     possible = [other for other in equations.classes if value[equations.deviations[other, port]] != FALSE]
     message = f"nothing produces '{kind}-{port.name}', so it never occurs"
-    otherwise = f"only {', '.join(possible)} can occur there" if possible else "no deviation at all can occur there"
+    otherwise = (
+        f"only {', '.join(possible)} can occur there" if possible else "no deviation at all can occur there"
+    )
     hint = findings.suggest(kind, possible, otherwise)
     findings.warning("never-produced", mention.formula.locate(mention.name), message, hint)
 

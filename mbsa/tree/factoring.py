@@ -17,13 +17,15 @@ _SEARCH_PER_NODE = 60
 """Nodes to look at in all, for each node of the tree. This keeps the pass linear."""
 
 
-def factor(graph: Graph, top: int, temporal_only: bool) -> tuple[Graph, int]:
+def factor(graph: Graph, top: int) -> tuple[Graph, int]:
     order = graph.depth_first([top])
     lifter = _Lifter(_LONGEST_SEARCH * 20 + _SEARCH_PER_NODE * len(order))
     image = {FALSE: FALSE, TRUE: TRUE}
     for node in order:
         if node not in image:
-            image[node] = lifter.lift(lifter.graph.like(graph, node, [image[child] for child in graph.inputs[node]]))
+            image[node] = lifter.lift(
+                lifter.graph.like(graph, node, [image[child] for child in graph.inputs[node]])
+            )
     return lifter.graph, image[top]
 
 
@@ -77,5 +79,7 @@ class _Lifter:
                     pending.append(child)
         for node in sorted(region):
             if any(child in image for child in graph.inputs[node]):
-                image[node] = graph.like(graph, node, [image.get(child, child) for child in graph.inputs[node]])
+                image[node] = graph.like(
+                    graph, node, [image.get(child, child) for child in graph.inputs[node]]
+                )
         return image[gate]

@@ -3,21 +3,9 @@
 A module is a gate whose events reach the top through that gate alone, so it can be solved by itself.
 """
 
-from collections.abc import Container
 from typing import NamedTuple
 
-from mbsa.pandora.expression import NEGATING, TEMPORAL
 from mbsa.tree.graph import Graph
-
-
-class Module(NamedTuple):
-    root: int
-    gates: list[int]
-    """Its own gates, inputs first."""
-    inputs: list[int]
-    """Leaves and the roots of other modules, all independent."""
-    temporal: bool
-    negating: bool
 
 
 class Visits(NamedTuple):
@@ -55,26 +43,7 @@ def module_roots(graph: Graph, top: int) -> set[int]:
         node
         for node in left
         if graph.op[node] is not None
-        and all(entered[node] < span[child][0] and span[child][1] < left[node] for child in graph.inputs[node])
+        and all(
+            entered[node] < span[child][0] and span[child][1] < left[node] for child in graph.inputs[node]
+        )
     }
-
-
-def module_at(graph: Graph, root: int, roots: Container[int]) -> Module:
-    """The part of the graph from `root` down to the leaves and the other `roots`."""
-
-    def is_input(node: int) -> bool:
-        return graph.op[node] is None or (node != root and node in roots)
-
-    nodes = graph.depth_first([root], lambda node: () if is_input(node) else graph.inputs[node])
-    gates = [node for node in nodes if not is_input(node)]
-    kinds = {graph.op[gate] for gate in gates}
-    inputs = [node for node in nodes if is_input(node)]
-    return Module(root, gates, inputs, bool(kinds & TEMPORAL), bool(kinds & NEGATING))
-
-
-def modules(graph: Graph, top: int, roots: Container[int]) -> list[Module]:
-    """The modules at and beneath `top`, each after those that it uses."""
-    found = [module_at(graph, top, roots)]
-    for module in found:
-        found += (module_at(graph, node, roots) for node in module.inputs if graph.op[node] is not None)
-    return found[::-1]

@@ -13,7 +13,9 @@ _LARGEST_CACHE = 2**22
 
 
 class CompiledTable:
-    def __init__(self, budget: Budget, allowance: int, variables: int, nodes: list[tuple[int, int, int]]) -> None:
+    def __init__(
+        self, budget: Budget, allowance: int, variables: int, nodes: list[tuple[int, int, int]]
+    ) -> None:
         """Takes over `nodes`, so that every diagram keeps its number."""
         self.budget, self.allowance = budget, allowance
         self._state = np.array([len(nodes), 0, 0, 0, 0], dtype=np.int32)
@@ -72,4 +74,6 @@ class CompiledTable:
         self._buckets = np.zeros(1 << (size - 1).bit_length(), dtype=np.int32)
         kernel.rehash(self._nodes, self._buckets, count)
         # Copies side by side keep each entry where the longer hash will look for it.
-        self._cache = np.tile(self._cache, (min(len(self._buckets) // 2, _LARGEST_CACHE) // len(self._cache), 1))
+        self._cache = np.tile(
+            self._cache, (min(len(self._buckets) // 2, _LARGEST_CACHE) // len(self._cache), 1)
+        )

@@ -69,7 +69,9 @@ def rehash(nodes: Indices, buckets: Indices, count: int) -> None:
 
 
 @_compiled
-def conjoin(nodes: Indices, buckets: Indices, cache: Indices, stack: Indices, state: Indices, room: int, steps: int) -> int:
+def conjoin(
+    nodes: Indices, buckets: Indices, cache: Indices, stack: Indices, state: Indices, room: int, steps: int
+) -> int:
     """A row of the stack: a, b, their variable, their high cofactors, and the low result once known."""
     depth, a, b = np.int64(state[DEPTH]), np.int64(state[A]), np.int64(state[B])
     while steps > 0 and state[COUNT] + depth < room:
@@ -100,9 +102,16 @@ def conjoin(nodes: Indices, buckets: Indices, cache: Indices, stack: Indices, st
             low = np.int64(stack[depth, 5])
             if low != result:
                 sign = low & 1
-                result = _find(nodes, buckets, state, stack[depth, 2], int(low ^ sign), int(result ^ sign)) ^ sign
+                result = (
+                    _find(nodes, buckets, state, stack[depth, 2], int(low ^ sign), int(result ^ sign)) ^ sign
+                )
             slot = _slot(stack[depth, 0], stack[depth, 1], 0, len(cache))
-            cache[slot, 0], cache[slot, 1], cache[slot, 2], cache[slot, 3] = stack[depth, 0], stack[depth, 1], 0, result
+            cache[slot, 0], cache[slot, 1], cache[slot, 2], cache[slot, 3] = (
+                stack[depth, 0],
+                stack[depth, 1],
+                0,
+                result,
+            )
         if depth == 0:
             return int(result)
         stack[depth - 1, 5] = result
@@ -112,7 +121,9 @@ def conjoin(nodes: Indices, buckets: Indices, cache: Indices, stack: Indices, st
 
 
 @_compiled
-def weed(nodes: Indices, buckets: Indices, cache: Indices, stack: Indices, state: Indices, room: int, steps: int) -> int:
+def weed(
+    nodes: Indices, buckets: Indices, cache: Indices, stack: Indices, state: Indices, room: int, steps: int
+) -> int:
     """MINIMAL, DIFFERENCE and WITHOUT. A row of the stack: a, b, operation, calls made, low result."""
     depth, operation, a, b = int(state[DEPTH]), int(state[OPERATION]), int(state[A]), int(state[B])
     while steps > 0 and state[COUNT] + depth < room:

@@ -18,10 +18,6 @@ class PlainTable:
     def __len__(self) -> int:
         return len(self.nodes)
 
-    @property
-    def work(self) -> int:
-        return len(self._known)
-
     def fields(self, index: int) -> tuple[int, int, int]:
         return self.nodes[index]
 

@@ -1,9 +1,11 @@
 """Builds decision diagrams, moving to the compiled kernel once the work repays loading it."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import reduce
 
-from mbsa.limits import Budget
+from mbsa.limits import Budget, LimitReachedError, deep_recursion
 from mbsa.solvers.diagrams.plain import PlainTable
 from mbsa.solvers.diagrams.table import AND, DIFFERENCE, MINIMAL, WITHOUT, Export, Table, TableFullError
 
@@ -31,6 +33,10 @@ class Store:
             plain = PLAIN_NODES_ONCE_LOADED if f"{__package__}.compiled" in sys.modules else PLAIN_NODES
             self._table.allowance = min(self.allowance, plain + self.variables)
 
+    def rebudget(self, budget: Budget) -> None:
+        self.budget = self._table.budget = budget
+        self.allow(sys.maxsize)
+
     def variable(self, variable: int) -> int:
         return self._find(variable, 0, 1)
 
@@ -55,13 +61,10 @@ class Store:
         return self._apply(AND, a ^ 1, b ^ 1) ^ 1
 
     def all(self, functions: Iterable[int]) -> int:
-        result = 1
-        for function in self._lowest_first(functions):
-            result = self._apply(AND, result, function)
-        return result
+        return reduce(self.both, self._lowest_first(functions), 1)
 
     def any(self, functions: Iterable[int]) -> int:
-        return self.all(function ^ 1 for function in functions) ^ 1
+        return reduce(self.either, self._lowest_first(functions), 0)
 
     def at_least(self, k: int, functions: Iterable[int]) -> int:
         ordered = self._lowest_first(functions)
@@ -108,6 +111,16 @@ class Store:
 
         self._table = CompiledTable(self.budget, self.allowance, self.variables, self._table.nodes)
         return self._table
+
+
+@contextmanager
+def within_memory() -> Iterator[None]:
+    """For work on a store that may use all of its budget."""
+    try:
+        with deep_recursion():
+            yield
+    except (TableFullError, MemoryError):
+        raise LimitReachedError("memory") from None
 
 
 def most_nodes(budget: Budget) -> int:

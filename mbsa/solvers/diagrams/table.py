@@ -5,6 +5,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from mbsa.limits import Budget
+
 Indices = NDArray[np.int32]
 
 BOTTOM = 2**31 - 1
@@ -29,6 +31,7 @@ class Export(NamedTuple):
 
 
 class Table(Protocol):
+    budget: Budget
     allowance: int
 
     def __len__(self) -> int: ...

@@ -1,0 +1,40 @@
+"""Runs the chosen benchmarks, or all, and prints their tables as Markdown."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from benchmarks import aralia, chain, kernels, priority_gates, start_up
+from benchmarks.processes import MBSA, measure
+
+BENCHMARKS = {
+    "start-up": start_up.run,
+    "chain": chain.run,
+    "aralia": aralia.run,
+    "priority-gates": priority_gates.run,
+    "kernels": kernels.run,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(BENCHMARKS))
+    parser.add_argument(
+        "--trees", type=Path, default=Path("../shared/corpus/aralia"), help="the Aralia trees"
+    )
+    options = parser.parse_args()
+    if unknown := set(options.names) - set(BENCHMARKS):
+        parser.error(f"there is no benchmark {unknown.pop()}")
+    trees = {path.stem: path for path in sorted(options.trees.glob("*.xml"))}
+    if "edfpa14p" in trees:  # Compiles the kernel, which happens once for each installation.
+        measure([*MBSA, "analyze", str(trees["edfpa14p"])])
+    for name in options.names or BENCHMARKS:
+        print(f"\n## {name}\n", flush=True)
+        if not trees and name not in ("start-up", "chain"):
+            print(f"Skipped: {options.trees} has no trees. They are in SCRAM's source, under input/Aralia.")
+            continue
+        with tempfile.TemporaryDirectory() as scratch:
+            BENCHMARKS[name](trees, Path(scratch))
+
+
+main()

@@ -1,0 +1,1 @@
+"""Runs the engines on each hazard, and gathers what they find into results."""

@@ -1,0 +1,80 @@
+"""The results as lines for a terminal."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from mbsa.report import wording
+from mbsa.report.outline import outline
+from mbsa.report.wording import figure
+from mbsa.results import HazardResult, Results
+
+ROWS = 10
+"""Of each table, unless --list says otherwise."""
+
+
+def summary(results: Results, rows: int | None, trees: bool) -> Iterator[str]:
+    yield f"{results.model.name} (mission time: {wording.hours(results.mission_time)})"
+    if not results.hazards:
+        yield "The model has no hazard."
+    for hazard in results.hazards:
+        yield ""
+        yield hazard.name + (f" (severity: {hazard.severity})" if hazard.severity else "")
+        yield from (f"  {line}" for line in _headline(hazard))
+        tree = (
+            [["Fault tree:", *(f"  {line}" for line in outline(results.fault_tree, hazard.top))]]
+            if trees
+            else []
+        )
+        for block in (*tree, *_tables(hazard, rows)):
+            yield ""
+            yield from (f"  {line}" for line in block)
+
+
+def _headline(hazard: HazardResult) -> Iterator[str]:
+    if hazard.probability:
+        yield f"Probability:    {wording.probability(hazard.probability)}"
+    if sequences := hazard.sequences:
+        yield f"Cut sequences:  {wording.sequence_count(sequences)}"
+        if sequences.by_order:
+            yield f"By order:       {wording.orders(sequences)}"
+        yield f"Single points:  {wording.single_points(sequences)}"
+
+
+def _tables(hazard: HazardResult, rows: int | None) -> Iterator[list[str]]:
+    if hazard.sequences and (listed := hazard.sequences.listed[:rows]):
+        more = "; --list N shows more" if len(listed) < hazard.sequences.count else ""
+        title = f"Sequences. {wording.selection(hazard.sequences, len(listed))}{more}:"
+        if listed[0].probability is None:
+            yield [title, *(f"  {sequence.text}" for sequence in listed)]
+        else:
+            yield _table(
+                title, ["probability", "sequence"], ([figure(s.probability), s.text] for s in listed)
+            )
+    if events := (hazard.importance or ())[:rows]:
+        cells = (
+            [*(figure(v, 4) for v in (e.fussell_vesely, e.birnbaum, e.raw, e.rrw)), e.event] for e in events
+        )
+        title = _top("Importance", len(events), hazard.importance, "event")
+        yield _table(title, ["Fussell-Vesely", "Birnbaum", "RAW", "RRW", "event"], cells)
+    components = hazard.component_importance or ()
+    if any(component.events > 1 for component in components) and (shown := components[:rows]):
+        title = _top("Importance by component", len(shown), components, "component")
+        yield _table(
+            title,
+            ["Fussell-Vesely", "component"],
+            ([figure(c.fussell_vesely, 4), c.component] for c in shown),
+        )
+    if hazard.curve:
+        points = ([wording.hours(point.time), figure(point.probability)] for point in hazard.curve)
+        yield _table("Probability over time:", ["time", "probability"], points)
+
+
+def _top(title: str, shown: int, rows: Sequence[object] | None, noun: str) -> str:
+    total = len(rows or ())
+    return f"{title}:" if shown == total else f"{title}. The top {shown} of {wording.counted(total, noun)}:"
+
+
+def _table(title: str, head: list[str], body: Iterable[list[str]]) -> list[str]:
+    """The last column is free text, so it is not padded."""
+    rows = [head, *body]
+    widths = [max(len(row[column]) for row in rows) for column in range(len(head) - 1)]
+    return [title, *("  " + "  ".join([*map(str.ljust, row, widths), row[-1]]) for row in rows)]

@@ -1,0 +1,1 @@
+"""From a fault tree to its probability and the importance of its events."""

@@ -1,0 +1,113 @@
+"""Brackets a module between two pieces of static logic over independent coins.
+
+The mission is cut into slices, and a coin says whether an input fails in a slice, given that it has not
+before. That settles the order of failures in different slices. Within a slice the order is open, so the
+lower logic takes it as wrong and the upper logic as right. The gap shrinks as one over the slices.
+"""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from mbsa.pandora.expression import Op
+from mbsa.tree.decomposition import Logic
+from mbsa.tree.folding import FALSE
+from mbsa.tree.graph import Graph
+
+
+class Interval(NamedTuple):
+    lower: float
+    upper: float
+
+
+class _Pair(NamedTuple):
+    """Nodes for "has surely occurred" and "may have occurred"."""
+
+    surely: int
+    maybe: int
+
+
+_NEVER = _Pair(FALSE, FALSE)
+
+
+class Bracket:
+    """`tops` are the lower and the upper logic in `graph`, whose events are coins."""
+
+    def __init__(
+        self, logic: Logic, free: Mapping[int, Interval], timed: Mapping[int, Sequence[float]]
+    ) -> None:
+        """Each input is `free`, with bounds on its probability, or `timed`, with that by the end of each slice."""
+        self.graph = Graph()
+        self.chances: list[float] = []
+        self._siblings: list[range] = []
+        source = logic.graph
+        sliced = source.beneath_order(logic.nodes)
+        # For each node, a pair for the end of each slice; or only for the end of the mission.
+        pairs: dict[int, list[_Pair]] = {}
+        for node in logic.nodes:
+            op, k, inputs = source.op[node], source.k[node], [pairs[child] for child in source.inputs[node]]
+            if op is None:
+                steps = self._coins(timed[k] if k in timed else free[k])
+                pairs[node] = [_Pair(step, step) for step in steps] if k in timed else [_Pair(*steps)]
+            elif op in (Op.PAND, Op.POR, Op.SAND):
+                pairs[node] = self._temporal(op, inputs)
+            else:
+                columns = zip(*inputs, strict=True) if node in sliced else [[each[-1] for each in inputs]]
+                pairs[node] = [self._static(op, column, k) for column in columns]
+        self.tops = list(pairs[logic.top][-1])
+
+    def arrange(self, proposed: list[int]) -> list[int]:
+        """The coins of one input stay together, earliest first."""
+        return [
+            coin for siblings in dict.fromkeys(self._siblings[coin] for coin in proposed) for coin in siblings
+        ]
+
+    def _coins(self, rising: Sequence[float]) -> list[int]:
+        """Nodes with these probabilities, each implying the next."""
+        first, nodes = len(self.chances), [FALSE]
+        for before, after in pairwise([0.0, *rising]):
+            if after > before:
+                self.chances.append(min((after - before) / (1 - before), 1.0))
+            coin = self.graph.leaf(len(self.chances) - 1) if after > before else FALSE
+            nodes.append(self.graph.gate(Op.OR, [nodes[-1], coin]))
+        self._siblings += [range(first, len(self.chances))] * (len(self.chances) - first)
+        return nodes[1:]
+
+    def _static(self, op: Op, inputs: Sequence[_Pair], k: int = 0) -> _Pair:
+        gate = self.graph.gate
+        if op is Op.NOT:
+            return _Pair(gate(op, [inputs[0].maybe]), gate(op, [inputs[0].surely]))
+        if op is Op.XOR:
+            odd = inputs[0]
+            for other in inputs[1:]:
+                odd = self._static(Op.OR, [self._unless(odd, other), self._unless(other, odd)])
+            return odd
+        return _Pair(
+            gate(op, [pair.surely for pair in inputs], k), gate(op, [pair.maybe for pair in inputs], k)
+        )
+
+    def _unless(self, a: _Pair, b: _Pair) -> _Pair:
+        return self._static(Op.AND, [a, self._static(Op.NOT, [b])])
+
+    def _temporal(self, op: Op, inputs: list[list[_Pair]]) -> list[_Pair]:
+        if op is Op.SAND:
+            either_way = [
+                self._ahead(*pair)
+                for other in inputs[1:]
+                for pair in ((inputs[0], other), (other, inputs[0]))
+            ]
+            parts = [[_Pair(FALSE, pair.maybe) for pair in ahead] for ahead in either_way]
+        elif op is Op.POR:
+            parts = [self._ahead(inputs[0], other) for other in inputs[1:]]
+        else:
+            parts = [*(self._ahead(a, b) for a, b in pairwise(inputs)), inputs[-1]]
+        return [self._static(Op.AND, column) for column in zip(*parts, strict=True)]
+
+    def _ahead(self, a: list[_Pair], b: list[_Pair]) -> list[_Pair]:
+        """a has occurred, and before b: surely if b waited out the slice, and maybe if b waited until it."""
+        result = [_NEVER]
+        for a_now, (b_before, b_now) in zip(a, pairwise([_NEVER, *b]), strict=True):
+            result.append(
+                self._static(Op.OR, [result[-1], self._unless(a_now, _Pair(b_before.surely, b_now.maybe))])
+            )
+        return result[1:]

@@ -1,0 +1,94 @@
+"""Splits a module into clusters of temporal logic and the static logic above them.
+
+Temporal gates that share inputs form a cluster, which needs states. The static logic sees each cluster
+as one variable with several values, so one PAND never costs a state space of the whole tree.
+"""
+
+from typing import NamedTuple
+
+from mbsa.pandora.expression import NEGATING, TEMPORAL, Op
+from mbsa.tree.decomposition import Logic
+from mbsa.tree.graph import Graph
+
+
+class Cluster(NamedTuple):
+    inputs: list[int]
+    """Inputs of the module. Leaf i of `graph` is `inputs[i]`."""
+    graph: Graph
+    outputs: list[int]
+    """The nodes of `graph` that the static logic reads."""
+    variables: list[int]
+    """The event that stands for each output in the static logic."""
+
+
+class Split(NamedTuple):
+    """The static logic keeps the numbers of the inputs outside clusters. Outputs are numbered after them."""
+
+    graph: Graph
+    top: int
+    clusters: list[Cluster]
+
+
+def cluster_members(logic: Logic, whole: bool = False) -> dict[int, int]:
+    """For each node at or beneath a temporal gate, the node that names its cluster."""
+    graph = logic.graph
+    gates = [node for node in logic.nodes if graph.op[node] in TEMPORAL]
+    leader = {node: node for node in graph.below(gates)}
+    if whole and gates:
+        return dict.fromkeys([*leader, *(node for node in logic.nodes if graph.op[node] is None)], gates[0])
+
+    def find(node: int) -> int:
+        while leader[node] != node:
+            leader[node] = node = leader[leader[node]]
+        return node
+
+    for node in list(leader):
+        for child in graph.inputs[node]:
+            leader[find(child)] = find(node)
+    return {node: find(node) for node in leader}
+
+
+def split(logic: Logic, whole: bool) -> Split:
+    """With `whole`, every input joins one cluster: the slow twin."""
+    graph, home = logic.graph, cluster_members(logic, whole)
+    clusters: dict[int, Cluster] = {}
+    inner: dict[int, int] = {}
+    static, outer = Graph(), {}
+    next_variable = logic.size
+
+    def inside(name: int, node: int, inputs: list[int]) -> int:
+        cluster = clusters.setdefault(name, Cluster([], Graph(), [], []))
+        if graph.op[node] is not None:
+            return cluster.graph.like(graph, node, [inner[child] for child in inputs])
+        cluster.inputs.append(graph.k[node])
+        return cluster.graph.leaf(len(cluster.inputs) - 1)
+
+    def read(name: int, output: int) -> int:
+        nonlocal next_variable
+        cluster = clusters[name]
+        if output not in cluster.outputs:
+            cluster.outputs.append(output)
+            cluster.variables.append(next_variable)
+            next_variable += 1
+        return static.leaf(cluster.variables[cluster.outputs.index(output)])
+
+    for node in logic.nodes:
+        by_home: dict[int | None, list[int]] = {}
+        for child in graph.inputs[node]:
+            by_home.setdefault(home.get(child), []).append(child)
+        if node not in home and len(by_home) == 1 and graph.op[node] not in NEGATING:
+            home.update({node: name for name in by_home if name is not None})
+        if node in home:
+            inner[node] = inside(home[node], node, list(graph.inputs[node]))
+            continue
+        inputs = [outer[child] for child in by_home.pop(None, [])]
+        for name, children in by_home.items():
+            assert name is not None
+            if graph.op[node] in (Op.AND, Op.OR):
+                # The fewer outputs a cluster has, the fewer its states.
+                inputs.append(read(name, inside(name, node, children)))
+            else:
+                inputs += [read(name, inner[child]) for child in children]
+        outer[node] = static.like(graph, node, inputs)
+    top = read(home[logic.top], inner[logic.top]) if logic.top in home else outer[logic.top]
+    return Split(static, top, list(clusters.values()))

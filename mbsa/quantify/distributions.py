@@ -1,0 +1,91 @@
+"""The distribution of each kind of lifetime, accurate in both tails."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mbsa.model.lifetimes import Erlang, Exponential, Fixed, Lifetime, Lognormal, Unavailability, Weibull
+from mbsa.solvers.timeline import Reals
+
+Chance = NDArray[Any]
+"""Two rows, the probabilities of not having occurred and of having occurred, with a column for each time.
+
+Beneath a temporal gate they are complex: the imaginary part is EPSILON times the derivative in log time.
+Sums and products then carry the derivative along (the complex-step method), so that static logic hands
+up its density with no code of its own.
+"""
+EPSILON = 2.0**-70
+
+
+def chance_at(lifetime: Lifetime, times: Reals) -> Chance:
+    match lifetime:
+        case Fixed(probability):
+            return np.repeat([[1 - probability], [probability]], len(times), axis=1)
+        case Unavailability(at):
+            failed = np.array([at(time) for time in times.tolist()])
+            return np.array([1 - failed, failed])
+        case Exponential(rate):
+            with np.errstate(over="ignore"):
+                return np.array([np.exp(-rate * times), -np.expm1(-rate * times)])
+    with np.errstate(divide="ignore"):
+        return chance_over(lifetime, np.log(times)).real
+
+
+def chance_over(lifetime: Lifetime, logs: Reals) -> Chance:
+    """The complex form, at these log times."""
+    working, failed, density = _curves(lifetime, logs)
+    return np.array([working - 1j * EPSILON * density, failed + 1j * EPSILON * density])
+
+
+def feature(lifetime: Lifetime) -> tuple[float, float] | None:
+    """The centre and width of the distribution in log time, if it has any mass after time zero."""
+    match lifetime:
+        case Exponential(rate) if rate > 0:
+            return -math.log(rate), 1.0
+        case Weibull(scale, shape):
+            return math.log(scale), 1 / shape
+        case Lognormal(median, sigma):
+            return math.log(median), sigma
+        case Erlang(rate, phases) if rate > 0:
+            return math.log(phases) - math.log(rate), 1 / math.sqrt(phases)
+    return None
+
+
+def given_failure(lifetime: Lifetime, logs: Reals, end: int) -> Chance:
+    """The probability of having failed, given failure by point `end`, in the complex form.
+
+    A lifetime that cannot fail by then is taken to fail at an evenly spread time, as a small rate would.
+    """
+    if isinstance(lifetime, Fixed) or end == 0:
+        return np.ones(len(logs), dtype=complex)
+    failed = chance_over(lifetime, logs)[1]
+    if failed[end].real > 1e-280:
+        return failed / failed[end].real  # type: ignore[no-any-return]
+    return np.exp(np.minimum(logs - logs[end], 0)) * (1 + 1j * EPSILON)  # type: ignore[no-any-return]
+
+
+def _curves(lifetime: Lifetime, logs: Reals) -> tuple[Reals, Reals, Reals]:
+    """Survival, failure, and the derivative of failure in log time."""
+    if isinstance(lifetime, Unavailability):
+        raise ValueError("an unavailability has no time of failure")
+    centre_and_width = feature(lifetime)
+    if centre_and_width is None:
+        failed = np.full(len(logs), lifetime.probability if isinstance(lifetime, Fixed) else 0.0)
+        return 1 - failed, failed, np.zeros(len(logs))
+    centre, width = centre_and_width
+    if isinstance(lifetime, Lognormal):
+        from scipy.special import ndtr
+
+        z = (logs - centre) / width
+        return ndtr(-z), ndtr(z), np.exp(-z * z / 2) / (width * math.sqrt(2 * math.pi))
+    if isinstance(lifetime, Erlang):
+        from scipy.special import gammainc, gammaincc
+
+        phases, log_x = lifetime.phases, np.minimum(logs + math.log(lifetime.rate), 700)
+        x = np.exp(log_x)
+        return gammaincc(phases, x), gammainc(phases, x), np.exp(phases * log_x - x - math.lgamma(phases))
+    hazard = np.exp(np.minimum((logs - centre) / width, 690))
+    working = np.exp(-hazard)
+    return working, -np.expm1(-hazard), hazard * working / width

@@ -1,0 +1,98 @@
+"""The exact probability of a tree, module by module."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from mbsa.limits import Budget, LimitReachedError
+from mbsa.model.lifetimes import Lifetime
+from mbsa.quantify.clusters import cluster_members
+from mbsa.quantify.distributions import Chance, chance_at
+from mbsa.quantify.plans import Plan, Planner
+from mbsa.quantify.temporal import TemporalCluster
+from mbsa.solvers.diagrams.layers import Numbers
+from mbsa.solvers.timeline import Reals
+from mbsa.tree.decomposition import Decomposition, Logic, Module
+
+
+class Solved(NamedTuple):
+    """A module with the probabilities of its variables, and the cluster behind each that has one."""
+
+    module: Module
+    plan: Plan
+    weights: list[Numbers]
+    clusters: list[TemporalCluster | None]
+
+
+class Exact:
+    """Solves modules at the given times. The last time is the mission's."""
+
+    def __init__(self, tree: Decomposition, lifetimes: Mapping[int, Lifetime], times: Reals) -> None:
+        self.tree, self.lifetimes, self.times = tree, lifetimes, times
+        self.solved: dict[int, Solved] = {}
+        self._planner = Planner(tree, lifetimes)
+        self._chances: dict[int, Chance] = {}
+        self._by_lifetime: dict[Lifetime, Chance] = {}
+        self._clustered: dict[Logic, set[int]] = {}
+
+    def at(self, times: Reals) -> "Exact":
+        """A solver for other times, which shares this one's diagrams and automata."""
+        other = Exact(self.tree, self.lifetimes, times)
+        other._planner = self._planner
+        return other
+
+    def solve(self, top: int, budget: Budget) -> Chance:
+        """At a limit, the error's `where` is the root of the module that reached it."""
+        for module in self.schedule(top):
+            self.solve_module(module, budget)
+        return self.chance(top)
+
+    def schedule(self, top: int) -> list[Module]:
+        """The unsolved modules from `top` down that no temporal gate lies above, each after those it uses."""
+        found = [self.tree.module(top)]
+        for module in found:
+            found += (self.tree.module(node) for node in self.free_inputs(module) if not self.is_known(node))
+        return [module for module in reversed(found) if module.root not in self.solved]
+
+    def free_inputs(self, module: Module) -> list[int]:
+        """The inputs of which only the probability matters, not the time."""
+        logic = module.logic
+        if logic not in self._clustered:
+            members = cluster_members(logic, whole=not self.tree.use.clusters)
+            self._clustered[logic] = {logic.graph.k[node] for node in members if logic.graph.op[node] is None}
+        return [node for index, node in enumerate(module.inputs) if index not in self._clustered[logic]]
+
+    def is_known(self, node: int) -> bool:
+        return self.tree.is_leaf(node) or node in self.solved
+
+    def chance(self, node: int) -> Chance:
+        if node not in self._chances:
+            lifetime = self.lifetimes[self.tree.graph.k[node]]
+            if lifetime not in self._by_lifetime:
+                self._by_lifetime[lifetime] = chance_at(lifetime, self.times)
+            self._chances[node] = self._by_lifetime[lifetime]
+        return self._chances[node]
+
+    def solve_module(self, module: Module, budget: Budget) -> None:
+        """Its free inputs must be known."""
+        try:
+            budget.tick()
+            plan = self._planner.plan(module, budget)
+            weights: list[Numbers] = []
+            clusters: list[TemporalCluster | None] = []
+            for variable in plan.variables:
+                inputs = [module.inputs[index] for index in variable.inputs]
+                automaton = variable.automaton
+                cluster = (
+                    TemporalCluster(self._planner, automaton, inputs, self.times, budget)
+                    if automaton
+                    else None
+                )
+                clusters.append(cluster)
+                weights.append(cluster.values if cluster else self.chance(inputs[0]))
+            self._chances[module.root] = np.clip(plan.chance(weights, self.times), 0, 1)
+        except LimitReachedError as error:
+            error.where = module.root
+            raise
+        self.solved[module.root] = Solved(module, plan, weights, clusters)

@@ -1,0 +1,138 @@
+"""The states of some temporal logic: what must still happen, given the failures so far."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from mbsa.limits import Budget, deep_recursion
+from mbsa.tree.folding import FALSE, TRUE
+from mbsa.tree.graph import Graph
+
+State = tuple[int, ...]
+
+_BYTES_PER_MOVE = 2500
+"""Mostly for the curves of the states that the moves reach."""
+
+
+class Onset(NamedTuple):
+    """How an input can fail."""
+
+    at_start: bool
+    later: bool
+
+
+class Move(NamedTuple):
+    """`failing` is an input, or -1 for none. `dropped` has a bit for each other input that stops mattering."""
+
+    source: int
+    target: int
+    failing: int
+    dropped: int
+
+
+class Residuals:
+    """An automaton without cycles. A state has a formula for each output, over the inputs that still matter.
+
+    Failures at time zero tie with each other, so they are decided one input at a time, in `openings`,
+    before the first state. All later ones come one at a time, in `moves`.
+    """
+
+    def __init__(self, graph: Graph, outputs: Sequence[int], onsets: Sequence[Onset], budget: Budget) -> None:
+        """`graph` has leaf i for input i, and is added to."""
+        self._graph, self._budget = graph, budget
+        self._now = graph.leaf(len(onsets))
+        self._support: list[int] = []
+        self._known: dict[tuple[int, int], dict[int, int]] = {}
+        self._inputs = (1 << len(onsets)) - 1
+        self._numbers: dict[State, int] = {}
+        self.states: list[State] = []
+        self.live: list[int] = []
+        """For each state, a bit for each input that it mentions."""
+        self.openings: list[Move] = []
+        """Between the stages of time zero, numbered from 0 for the start."""
+        self.entries: list[Move] = []
+        """From the last stages to the states."""
+        self.moves: list[Move] = []
+        self.stages = 1
+        with deep_recursion():
+            self._open(tuple(outputs), onsets)
+            self._explore()
+
+    def _open(self, start: State, onsets: Sequence[Onset]) -> None:
+        stages, decided = {start: 0}, 0
+        for leaf, onset in enumerate(onsets):
+            if not onset.at_start:
+                continue
+            earlier, stages, bit = stages, {}, 1 << leaf
+            decided |= bit
+            for state, source in earlier.items():
+                self._spend(len(self.openings))
+                before = self._mentions(state)
+                ways = [(state if onset.later else self._put(state, leaf, FALSE), -1, before & decided)]
+                if before & bit:
+                    ways.append((self._put(state, leaf, self._now), leaf, before & decided & ~bit))
+                for after, failing, survivors in ways:
+                    target = stages.setdefault(after, self.stages + len(stages))
+                    self.openings.append(Move(source, target, failing, survivors & ~self._mentions(after)))
+            self.stages += len(stages)
+        for state, source in stages.items():
+            target = self._number(self._put(state, len(onsets), TRUE))
+            self.entries.append(
+                Move(source, target, -1, self._mentions(state) & decided & ~self.live[target])
+            )
+
+    def _explore(self) -> None:
+        for source, state in enumerate(self.states):
+            self._spend(len(self.moves))
+            live = self.live[source]
+            for leaf in bits(live):
+                target = self._number(self._put(state, leaf, TRUE))
+                self.moves.append(Move(source, target, leaf, live & ~self.live[target] & ~(1 << leaf)))
+
+    def _number(self, state: State) -> int:
+        number = self._numbers.setdefault(state, len(self.states))
+        if number == len(self.states):
+            self.states.append(state)
+            self.live.append(self._mentions(state))
+        return number
+
+    def _mentions(self, state: State) -> int:
+        mask = 0
+        for node in state:
+            mask |= self._leaves(node)
+        return mask & self._inputs
+
+    def _leaves(self, node: int) -> int:
+        graph, support = self._graph, self._support
+        while len(support) <= node:
+            new = len(support)
+            support.append(1 << graph.k[new] if graph.op[new] is None else 0)
+            for child in graph.inputs[new]:
+                support[new] |= support[child]
+        return support[node]
+
+    def _put(self, state: State, leaf: int, value: int) -> State:
+        graph, known = self._graph, self._known.setdefault((leaf, value), {})
+
+        def put(node: int) -> int:
+            if not self._leaves(node) >> leaf & 1:
+                known[node] = node
+            elif graph.op[node] is None:
+                known[node] = value
+            else:
+                known[node] = graph.like(
+                    graph, node, [known[n] if n in known else put(n) for n in graph.inputs[node]]
+                )
+            return known[node]
+
+        return tuple([known[node] if node in known else put(node) for node in state])
+
+    def _spend(self, moves: int) -> None:
+        self._budget.tick()
+        self._budget.claim(_BYTES_PER_MOVE * (moves + len(self._graph)))
+
+
+def bits(mask: int) -> Iterator[int]:
+    while mask:
+        lowest = mask & -mask
+        yield lowest.bit_length() - 1
+        mask ^= lowest

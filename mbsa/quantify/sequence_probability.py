@@ -1,0 +1,77 @@
+"""The exact probability of single cut sequences."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from mbsa.limits import Budget
+from mbsa.model.lifetimes import Lifetime
+from mbsa.pandora.expression import Op
+from mbsa.quantify.distributions import chance_at
+from mbsa.quantify.exact import Exact
+from mbsa.tree.decomposition import Decomposition, Optimisations
+from mbsa.tree.graph import Graph
+
+_AS_BUILT = Optimisations(flatten=False, factor=False, absorb=False)
+
+Pairs = Sequence[tuple[int, int]]
+Groups = Sequence[tuple[int, ...]]
+
+
+class SequenceProbability:
+    """Orders that differ only in the names of their events are solved once."""
+
+    def __init__(self, lifetimes: Mapping[int, Lifetime], time: float) -> None:
+        self._lifetimes, self._times = lifetimes, np.array([time])
+        self._single: dict[Lifetime, float] = {}
+        self._ordered: dict[object, float] = {}
+
+    def event(self, event: int) -> float:
+        lifetime = self._lifetimes[event]
+        if lifetime not in self._single:
+            self._single[lifetime] = float(chance_at(lifetime, self._times)[1, 0])
+        return self._single[lifetime]
+
+    def sequence(self, events: Sequence[int], before: Pairs, together: Groups, budget: Budget) -> float:
+        related = dict.fromkeys(event for group in (*before, *together) for event in group)
+        probability = math.prod(sorted(self.event(event) for event in events if event not in related))
+        if not related or probability == 0:
+            return float(probability)
+        number = {event: index for index, event in enumerate(related)}
+        lifetimes = tuple(self._lifetimes[event] for event in related)
+        occurring = frozenset(number[event] for event in events if event in related)
+        pairs = tuple((number[a], number[b]) for a, b in before)
+        groups = tuple(tuple(number[event] for event in group) for group in together)
+        key = lifetimes, occurring, pairs, groups
+        if key not in self._ordered:
+            tree = Decomposition(*_as_tree(len(related), occurring, pairs, groups), _AS_BUILT)
+            exact = Exact(tree, dict(enumerate(lifetimes)), self._times)
+            self._ordered[key] = float(exact.solve(tree.top, budget)[1, 0])
+        return probability * self._ordered[key]
+
+
+def _as_tree(size: int, occurring: frozenset[int], before: Pairs, together: Groups) -> tuple[Graph, int]:
+    """Events that play the same part go under one gate, a module, so that they cost no states."""
+    graph = Graph()
+    earlier: list[list[int]] = [[] for _ in range(size)]
+    later: list[list[int]] = [[] for _ in range(size)]
+    for a, b in before:
+        later[a].append(b)
+        earlier[b].append(a)
+    tied = {event for group in together for event in group}
+    alike: dict[object, list[int]] = {}
+    for event in range(size):
+        alone = event in tied or (event in occurring and bool(earlier[event]))
+        alike.setdefault(event if alone else (frozenset(earlier[event]), frozenset(later[event])), []).append(
+            event
+        )
+    node = {}
+    for members in alike.values():
+        gate = graph.gate(
+            Op.AND if members[0] in occurring else Op.OR, [graph.leaf(event) for event in members]
+        )
+        node |= dict.fromkeys(members, gate)
+    parts = [graph.gate(Op.PAND if b in occurring else Op.POR, [node[a], node[b]]) for a, b in before]
+    parts += [graph.gate(Op.SAND, [node[event] for event in group]) for group in together]
+    return graph, graph.gate(Op.AND, parts)

@@ -1,0 +1,109 @@
+"""Solves one cluster of temporal logic, with the whole distribution of every module beneath it."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from mbsa.limits import Budget, LimitReachedError
+from mbsa.model.lifetimes import Lifetime
+from mbsa.quantify.distributions import EPSILON, Chance, chance_over, feature, given_failure
+from mbsa.quantify.plans import Plan, Planner
+from mbsa.quantify.state_curves import Automaton, StateCurves
+from mbsa.solvers.diagrams.layers import Numbers
+from mbsa.solvers.timeline import Reals, Timeline
+from mbsa.tree.decomposition import Module
+
+TOLERANCE = 1e-10
+"""Panels are halved until no probability moves by more than this share. The finer result is far closer."""
+_NEGLIGIBLE = 1e-270
+_MOST_POINTS = 60_000
+
+
+class TemporalCluster:
+    """`values` has the probability of each value of the automaton at each of the times."""
+
+    def __init__(
+        self, planner: Planner, automaton: Automaton, inputs: list[int], times: Reals, budget: Budget
+    ) -> None:
+        self._automaton, self._inputs, self._budget = automaton, inputs, budget
+        tree = planner.tree
+        self._modules: list[tuple[Module, Plan]] = []
+        self._lifetimes: dict[int, Lifetime] = {}
+        """By leaf."""
+        pending = list(inputs)
+        for node in pending:
+            if tree.is_leaf(node):
+                self._lifetimes[node] = planner.lifetimes[tree.graph.k[node]]
+            else:
+                module = tree.module(node)
+                self._modules.append((module, planner.plan(module, budget)))
+                pending += module.inputs
+        self._timeline = Timeline.spanning(filter(None, map(feature, self._lifetimes.values())), times)
+        self.values = self._at_marks(self._run({})[0])
+        while True:
+            coarse, self._timeline = self.values, self._timeline.refined()
+            self.values = self._at_marks(self._run({})[0])
+            if np.all(np.abs(self.values - coarse) <= TOLERANCE * np.abs(self.values) + _NEGLIGIBLE):
+                return
+            if len(self._timeline) > _MOST_POINTS:
+                raise LimitReachedError("precision")
+
+    @property
+    def leaves(self) -> list[int]:
+        return list(self._lifetimes)
+
+    def birnbaum(self, by_value: Reals, budget: Budget) -> dict[int, float]:
+        """For each leaf, how much more `sum(by_value * values)` is if it fails by the last time than if not."""
+        self._budget = budget
+        top, chances, solved = self._run({})
+        influence = np.zeros_like(top.values)
+        influence[:, self._timeline.marks[-1]] = 1j * EPSILON * by_value
+        by_node = dict(zip(self._inputs, top.backward(influence), strict=True))
+        for module, plan in self._modules:
+            budget.tick()
+            own, (weights, curves) = by_node.pop(module.root), solved[module.root]
+            slopes = plan.slopes(weights, chances[module.root])
+            for variable, slope, states in zip(plan.variables, slopes, curves, strict=True):
+                by_input = states.backward(own * slope) if states else own * slope[1:]
+                by_node.update(
+                    zip((module.inputs[index] for index in variable.inputs), by_input, strict=True)
+                )
+        certain = {lifetime: self._certain(lifetime) for lifetime in set(self._lifetimes.values())}
+        return {
+            leaf: float((by_node[leaf] @ certain[self._lifetimes[leaf]]).imag) / EPSILON for leaf in by_node
+        }
+
+    def given(self, leaf: int, fails: bool) -> Reals:
+        """The values at the last time, if the leaf is known to fail by then, or known not to."""
+        failed = self._certain(self._lifetimes[leaf]) * fails
+        return self._at_marks(self._run({leaf: np.array([1 - failed, failed])})[0])[:, -1]
+
+    def _certain(self, lifetime: Lifetime) -> Numbers:
+        return given_failure(lifetime, self._timeline.logs, int(self._timeline.marks[-1]))
+
+    def _at_marks(self, curves: StateCurves) -> Reals:
+        return np.clip(curves.values.real[:, self._timeline.marks], 0, 1)
+
+    def _run(
+        self, known: Mapping[int, Chance]
+    ) -> tuple[StateCurves, dict[int, Chance], dict[int, tuple[list[Numbers], list[StateCurves | None]]]]:
+        timeline, budget = self._timeline, self._budget
+        budget.claim(len(timeline) * (100 * len(self._lifetimes) + 300 * len(self._modules)))
+        curves = {
+            lifetime: chance_over(lifetime, timeline.logs) for lifetime in set(self._lifetimes.values())
+        }
+        chances = {leaf: curves[lifetime] for leaf, lifetime in self._lifetimes.items()} | dict(known)
+        solved = {}
+        for module, plan in reversed(self._modules):
+            budget.tick()
+            weights, states = [], []
+            for variable in plan.variables:
+                inputs = [chances[module.inputs[index]] for index in variable.inputs]
+                states.append(
+                    StateCurves(variable.automaton, inputs, timeline, budget) if variable.automaton else None
+                )
+                weights.append(states[-1].values if states[-1] else inputs[0])
+            chances[module.root] = plan.chance(weights, chances[module.inputs[0]])
+            solved[module.root] = weights, states
+        top = StateCurves(self._automaton, [chances[node] for node in self._inputs], timeline, budget)
+        return top, chances, solved

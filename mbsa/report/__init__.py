@@ -1,0 +1,1 @@
+"""From results to documents and pictures. Nothing here computes a result."""

@@ -1,0 +1,45 @@
+"""Lays out the plot of probability over time."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from mbsa.results import CurvePoint
+
+WIDTH, HEIGHT = 560, 240
+LEFT, RIGHT, TOP, BOTTOM = 72, 530, 14, 196
+
+
+class Plot(NamedTuple):
+    points: list[tuple[float, float]]
+    x_ticks: list[tuple[float, str]]
+    y_ticks: list[tuple[float, str]]
+
+
+def plot(curve: Sequence[CurvePoint] | None) -> Plot | None:
+    """None where there is nothing to see: no curve, or a flat one."""
+    if not curve or len({point.probability for point in curve}) == 1:
+        return None
+    end, highest = curve[-1].time, max(point.probability for point in curve)
+    if highest < 1e-300:
+        return None
+    x_step, y_step = _step(end), _step(highest)
+    y_steps = math.ceil(highest / y_step - 1e-9)
+
+    def x(time: float) -> float:
+        return round(LEFT + (RIGHT - LEFT) * time / end, 1)
+
+    def y(probability: float) -> float:
+        return round(BOTTOM - (BOTTOM - TOP) * probability / (y_steps * y_step), 1)
+
+    return Plot(
+        [(x(point.time), y(point.probability)) for point in curve],
+        [(x(i * x_step), f"{i * x_step:g}") for i in range(int(end / x_step + 1e-9) + 1)],
+        [(y(i * y_step), f"{i * y_step:g}") for i in range(y_steps + 1)],
+    )
+
+
+def _step(span: float) -> float:
+    """1, 2 or 5 times a power of ten, for at most five steps."""
+    power = 10.0 ** math.floor(math.log10(span / 5))
+    return next(power * factor for factor in (1, 2, 5, 10) if span / (power * factor) <= 5.000001)

@@ -1,0 +1,77 @@
+"""Fills the templates with results."""
+
+import html
+import os
+import re
+from pathlib import Path
+
+import jinja2
+
+from mbsa.report import curve_layout, tree_layout, wording
+from mbsa.report.outline import operator, outline
+from mbsa.resources import bundled
+from mbsa.results import Results
+
+_MOST_ROWS = 30
+"""Of importance. A report says how many it leaves out."""
+_MARKDOWN = re.compile(
+    r"[\\`*\[\]|#~$!{}]|(?<![^\W_])_|_(?![^\W_])|(?<=:)/(?=/)|(?<=\bwww)\.|^[-+=](?![\d.])|(?<=^\d)[.)](?= )|(?<=^\d\d)[.)](?= )"
+)
+
+
+def render(results: Results, kind: str) -> str:
+    """`kind` is `html` or `md`."""
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(bundled("templates")),
+        autoescape=kind == "html",
+        finalize=_markdown if kind == "md" else None,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    return environment.get_template(f"report.{kind}.j2").render(
+        results=results,
+        say=wording,
+        drawing=tree_layout.Drawing(results.fault_tree),
+        layout=tree_layout,
+        curves=curve_layout,
+        operator=operator,
+        outline=lambda top: _fenced(list(outline(results.fault_tree, top))),
+        most_rows=_MOST_ROWS,
+    )
+
+
+def notebook_html(results: Results) -> str:
+    """In a frame, so that the report's styles and the notebook's stay apart."""
+    return f'<iframe srcdoc="{html.escape(render(results, "html"))}" style="width:100%;height:640px;border:0"></iframe>'
+
+
+def write_report(results: Results, path: Path, kind: str) -> None:
+    """The file is written whole or not at all."""
+    content = render(results, kind).encode("utf-8", "replace")
+    target = Path(os.path.realpath(path))
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.with_name(f".mbsa-{os.urandom(8).hex()}.tmp")
+    try:
+        draft.write_bytes(content)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+class _Verbatim(str):
+    """Markdown that is safe already."""
+
+
+def _markdown(value: object) -> str:
+    """Every value that a Markdown template prints comes through here, so users' text stays text."""
+    if isinstance(value, _Verbatim):
+        return value
+    return _MARKDOWN.sub(r"\\\g<0>", html.escape(" ".join(str(value).split()), quote=False))
+
+
+def _fenced(lines: list[str]) -> _Verbatim:
+    text = "\n".join(" ".join(line.splitlines()) for line in lines)
+    fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+    return _Verbatim(f"{fence}text\n{text}\n{fence}")

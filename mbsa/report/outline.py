@@ -1,0 +1,39 @@
+"""A fault tree as indented text."""
+
+from collections.abc import Iterator, Sequence
+
+from mbsa.results import TreeNode
+
+_DEEPEST = 24
+
+
+def operator(node: TreeNode) -> str:
+    return f"ATLEAST {node.k}" if node.k else node.kind
+
+
+def outline(nodes: Sequence[TreeNode], top: int) -> Iterator[str]:
+    """A gate is spelled out once, and later named by its number. A deep branch continues further down."""
+    done: set[int] = set()
+    branches = [top]
+    for branch in branches:
+        if branch in done:
+            continue
+        pending = [(branch, "", "")]
+        while pending:
+            number, lead, indent = pending.pop()
+            node = nodes[number]
+            if not node.inputs:
+                yield lead + (f"{node.name}  [{node.data or 'no data'}]" if node.name else node.kind)
+                continue
+            title = "  ".join(
+                filter(None, [operator(node) if len(node.inputs) > 1 or node.kind != "OR" else "", node.name])
+            )
+            if number in done or len(indent) >= 3 * _DEEPEST:
+                yield f"{lead}{title}  [G{number}, see {'above' if number in done else 'below'}]"
+                branches.append(number)
+                continue
+            done.add(number)
+            yield f"{lead}{title}  [G{number}, {str(node.file).rpartition('/')[2]}:{node.line}]"
+            *others, last = node.inputs
+            pending.append((last, indent + "`- ", indent + "   "))
+            pending += ((child, indent + "|- ", indent + "|  ") for child in reversed(others))

@@ -1,0 +1,169 @@
+"""What an analysis found. `docs/results.md` describes every field."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from functools import cache
+from typing import Any
+
+from mbsa.diagnostics import Diagnostic
+
+FORMAT = "mbsa-results/1"
+
+
+class _Record:
+    __slots__ = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data that is strict JSON: a number that is not finite becomes None."""
+        return {name: _plain(getattr(self, name)) for name in _field_names(type(self))}
+
+
+@cache
+def _field_names(record: Any) -> list[str]:  # noqa: ANN401
+    return [field.name for field in fields(record)]
+
+
+def _plain(value: object) -> object:
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, _Record | Diagnostic):
+        return value.to_dict()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(entry) for key, entry in value.items()}
+    assert isinstance(value, tuple)
+    return [_plain(entry) for entry in value]
+
+
+@dataclass(frozen=True, slots=True)
+class InputFile(_Record):
+    path: str
+    sha256: str
+
+
+@dataclass(frozen=True, slots=True)
+class ModelSummary(_Record):
+    name: str
+    description: str
+    files: tuple[InputFile, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Probability(_Record):
+    """With the method `bounds`, the truth lies from `lower` to `upper`, and `value` is `upper`."""
+
+    value: float | None
+    method: str | None
+    lower: float | None = None
+    upper: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Sequence(_Record):
+    text: str
+    events: tuple[str, ...]
+    before: tuple[tuple[str, str], ...]
+    together: tuple[tuple[str, ...], ...]
+    probability: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class Sequences(_Record):
+    count: int
+    by_order: Mapping[int, int]
+    complete: bool
+    listed: tuple[Sequence, ...]
+    max_order: int | None = None
+    """Longer sequences are neither counted nor listed."""
+    omitted: int | None = 0
+    """How many `max_order` left out, or None if that is not known."""
+
+
+@dataclass(frozen=True, slots=True)
+class Importance(_Record):
+    """The ratios are None when the hazard's probability is 0."""
+
+    event: str
+    probability: float
+    birnbaum: float
+    criticality: float | None
+    fussell_vesely: float | None
+    raw: float | None
+    rrw: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class ComponentImportance(_Record):
+    """The sum over the events of a component and of the components within it."""
+
+    component: str
+    events: int
+    fussell_vesely: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class CurvePoint(_Record):
+    time: float
+    probability: float
+
+
+@dataclass(frozen=True, slots=True)
+class TreeNode(_Record):
+    """`kind` is `event`, `TRUE`, `FALSE` or a gate's operator. `inputs` are the `id` of earlier nodes."""
+
+    id: int
+    kind: str
+    name: str | None = None
+    inputs: tuple[int, ...] = ()
+    k: int | None = None
+    component: str | None = None
+    file: str | None = None
+    line: int | None = None
+    data: str | None = None
+    description: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class HazardResult(_Record):
+    name: str
+    description: str
+    severity: str | None
+    probability: Probability | None
+    sequences: Sequences | None
+    importance: tuple[Importance, ...] | None
+    component_importance: tuple[ComponentImportance, ...] | None
+    curve: tuple[CurvePoint, ...] | None
+    top: int
+    """The `id` of the hazard's node in `Results.fault_tree`."""
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Results(_Record):
+    """The results for each hazard of one model. In a notebook they show as a report."""
+
+    version: str
+    model: ModelSummary
+    mission_time: float | None
+    hazards: tuple[HazardResult, ...]
+    diagnostics: tuple[Diagnostic, ...]
+    fault_tree: tuple[TreeNode, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `mbsa analyze --json` prints."""
+        return {"format": FORMAT, **_Record.to_dict(self)}
+
+    def hazard(self, name: str) -> HazardResult:
+        """The results for the hazard of this name. Raises `KeyError`."""
+        return {hazard.name: hazard for hazard in self.hazards}[name]
+
+    def __repr__(self) -> str:
+        return f"<Results of {self.model.name!r} for {[hazard.name for hazard in self.hazards]}>"
+
+    def _repr_html_(self) -> str:
+        from mbsa.report.document import notebook_html
+
+        return notebook_html(self)

@@ -1,0 +1,1 @@
+"""From a fault tree to its minimal cut sequences."""

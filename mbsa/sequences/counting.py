@@ -1,0 +1,59 @@
+"""Counts sequences by order without listing them."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mbsa.limits import Budget
+from mbsa.sequences.families import Family
+from mbsa.sequences.laws import Relation
+from mbsa.solvers.diagrams.layers import Layers
+
+Counts = dict[int, int]
+_NO_SETS = 2**40
+
+
+def count_by_order(families: Mapping[int, Family], budget: Budget) -> Counts:
+    """For the last of the families."""
+    counts: dict[int, Counts] = {}
+    for root, (layers, members) in families.items():
+        weights = [
+            {0: 1} if isinstance(member, Relation) else counts.get(member, {1: 1}) for member in members
+        ]
+        counts[root] = _count(layers, weights, budget)
+    return counts[root]
+
+
+def _count(layers: Layers, weights: Sequence[Counts], budget: Budget) -> Counts:
+    """A node's counts are the digits of one Python integer, from its lowest order up, so they cannot overflow."""
+    budget.claim(150 * len(layers))
+    totals = np.zeros(len(layers), dtype=object)
+    lowest = np.full(len(layers), _NO_SETS)
+    totals[1], lowest[1] = 1, 0
+    for variable, nodes, (low, high) in reversed(layers.layers):
+        budget.tick()
+        totals[nodes] = totals[low] + totals[high] * sum(weights[variable].values())
+        lowest[nodes] = np.minimum(lowest[low], lowest[high] + min(weights[variable], default=_NO_SETS))
+    digit = int(totals.max()).bit_length()
+
+    def raised(numbers: NDArray[Any], orders: NDArray[Any], base: NDArray[Any]) -> NDArray[Any]:
+        return numbers << (np.where(orders < _NO_SETS, orders - base, 0) * digit).astype(object)  # type: ignore[no-any-return]
+
+    packed = totals
+    used = 0
+    for variable, nodes, (low, high) in reversed(layers.layers):
+        budget.tick()
+        first = min(weights[variable], default=_NO_SETS)
+        weight = sum(count << (order - first) * digit for order, count in weights[variable].items())
+        base = lowest[nodes]
+        packed[nodes] = raised(packed[low], lowest[low], base) + raised(
+            packed[high] * weight, lowest[high] + first, base
+        )
+        used += len(low) * int(packed[nodes][0]).bit_length() // 8
+        budget.claim(2 * used)
+    counts, rest, order = {}, int(packed[layers.root]), int(lowest[layers.root])
+    while rest:
+        counts[order], rest, order = rest & (1 << digit) - 1, rest >> digit, order + 1
+    return {order: count for order, count in counts.items() if count}

@@ -1,0 +1,120 @@
+"""The temporal laws: they rewrite temporal gates as static logic over events and the order of pairs."""
+
+from typing import NamedTuple
+
+from mbsa.limits import Budget, deep_recursion
+from mbsa.pandora.expression import TEMPORAL, Op
+from mbsa.tree.decomposition import Logic
+from mbsa.tree.folding import FALSE
+from mbsa.tree.graph import Graph
+
+_BYTES_PER_COMPARISON = 3000
+
+
+class Relation(NamedTuple):
+    """`first` occurs: strictly before `second`, which need not occur, or else `together` with it."""
+
+    first: int
+    second: int
+    together: bool
+
+
+class Expansion:
+    """Leaf i of `graph` says that input i occurs. The relations are the leaves numbered after the inputs.
+
+    Only NOT and XOR gates of the original give negations: the failure of a temporal gate is itself an order.
+    """
+
+    def __init__(self, logic: Logic, budget: Budget) -> None:
+        self._source, self._budget, self.size = logic.graph, budget, logic.size
+        self.graph = Graph()
+        self.relations: dict[Relation, int] = {}
+        self._occurs: dict[int, int] = {}
+        self._known: dict[tuple[int, int, bool], int] = {}
+        with deep_recursion():
+            for node in logic.nodes:
+                self._occurs[node] = self._expand(node)
+        self.top = self._occurs[logic.top]
+        used = set(self.graph.events(self.top))
+        self.used = [relation for relation, event in self.relations.items() if event in used]
+
+    def leaf(self, relation: Relation) -> int:
+        return self.graph.leaf(self.relations.setdefault(relation, self.size + len(self.relations)))
+
+    def _expand(self, node: int) -> int:
+        inputs = self._source.inputs[node]
+        match self._source.op[node]:
+            case Op.PAND:
+                steps = [self._precedes(a, b, True) for a, b in zip(inputs, inputs[1:], strict=False)]
+                return self._all(*steps, self._occurs[inputs[-1]])
+            case Op.POR:
+                return self._all(*(self._precedes(inputs[0], other, True) for other in inputs[1:]))
+            case Op.SAND:
+                return self._all(*(self._coincide(inputs[0], other) for other in inputs[1:]))
+        return self.graph.like(self._source, node, [self._occurs[child] for child in inputs])
+
+    def _coincide(self, a: int, b: int) -> int:
+        if self._source.op[a] is None and self._source.op[b] is None:
+            return self._pair(a, b, together=True)
+        return self._all(self._precedes(a, b, False), self._precedes(b, a, False))
+
+    def _precedes(self, a: int, b: int, strictly: bool) -> int:
+        """a occurs, and b has not occurred by then; or, if not `strictly`, not before then."""
+        if a == b:
+            return FALSE if strictly else self._occurs[a]
+        if (a, b, strictly) not in self._known:
+            self._budget.tick()
+            self._budget.claim(_BYTES_PER_COMPARISON * len(self._known))
+            is_leaf = self._source.op[a] is None
+            self._known[a, b, strictly] = (self._event_precedes if is_leaf else self._gate_precedes)(
+                a, b, strictly
+            )
+        return self._known[a, b, strictly]
+
+    def _gate_precedes(self, gate: int, b: int, strictly: bool) -> int:
+        op, inputs = self._source.op[gate], self._source.inputs[gate]
+        if op in TEMPORAL:
+            return self._all(self._occurs[gate], self._precedes(self._timer(gate), b, strictly))
+        return self.graph.like(self._source, gate, [self._precedes(child, b, strictly) for child in inputs])
+
+    def _event_precedes(self, event: int, b: int, strictly: bool) -> int:
+        op, inputs = self._source.op[b], self._source.inputs[b]
+        if op is None:
+            tie = FALSE if strictly else self._pair(event, b, together=True)
+            return self._any(self._pair(event, b, together=False), tie)
+        if op in TEMPORAL:
+            spoiled = self._all(self._occurs[event], self._spoiled(b))
+            return self._any(self._precedes(event, self._timer(b), strictly), spoiled)
+        needed = {Op.OR: 1, Op.AND: len(inputs)}.get(op, self._source.k[b])
+        held_back = [self._precedes(event, child, strictly) for child in inputs]
+        return self.graph.gate(Op.ATLEAST, held_back, len(inputs) - needed + 1)
+
+    def _timer(self, gate: int) -> int:
+        """The input at whose time a temporal gate occurs."""
+        return self._source.inputs[gate][-1 if self._source.op[gate] is Op.PAND else 0]
+
+    def _spoiled(self, gate: int) -> int:
+        """The orders that keep a temporal gate from occurring even though its timing input does."""
+        first, *others = inputs = self._source.inputs[gate]
+        match self._source.op[gate]:
+            case Op.PAND:
+                return self._any(*(self._precedes(b, a, False) for a, b in zip(inputs, others, strict=False)))
+            case Op.POR:
+                return self._any(*(self._precedes(other, first, False) for other in others))
+        return self._any(
+            *(self._precedes(*pair, True) for other in others for pair in ((first, other), (other, first)))
+        )
+
+    def _pair(self, a: int, b: int, together: bool) -> int:
+        first, second = self._source.k[a], self._source.k[b]
+        if together:
+            return self._all(
+                self._occurs[a], self._occurs[b], self.leaf(Relation(*sorted((first, second)), together=True))
+            )
+        return self._all(self._occurs[a], self.leaf(Relation(first, second, False)))
+
+    def _all(self, *parts: int) -> int:
+        return self.graph.gate(Op.AND, parts)
+
+    def _any(self, *parts: int) -> int:
+        return self.graph.gate(Op.OR, parts)

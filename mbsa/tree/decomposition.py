@@ -1,0 +1,140 @@
+"""One hazard's tree, simplified and cut into modules."""
+
+from __future__ import annotations
+
+from collections.abc import Container
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from mbsa.limits import Budget, LimitReachedError
+from mbsa.pandora.expression import NEGATING, TEMPORAL
+from mbsa.pandora.history import NEVER
+from mbsa.solvers.diagrams.store import most_nodes
+from mbsa.tree.absorption import absorb
+from mbsa.tree.diagram import Diagram, build_diagram
+from mbsa.tree.factoring import factor
+from mbsa.tree.flattening import flatten
+from mbsa.tree.folding import TRUE
+from mbsa.tree.graph import Graph
+from mbsa.tree.grouping import group_companions, group_independent
+from mbsa.tree.modules import module_roots
+
+
+@dataclass(frozen=True)
+class Optimisations:
+    """None changes a result. Tests turn each off to show it."""
+
+    flatten: bool = True
+    factor: bool = True
+    absorb: bool = True
+    group: bool = True
+    modules: bool = True
+    clusters: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Logic:
+    """A module's own gates, with leaf i for its i-th input. Modules of one shape share one object."""
+
+    graph: Graph
+    top: int
+    size: int
+
+    @cached_property
+    def nodes(self) -> list[int]:
+        return self.graph.below([self.top])
+
+    @cached_property
+    def temporal(self) -> bool:
+        return any(self.graph.op[node] in TEMPORAL for node in self.nodes)
+
+    @cached_property
+    def negating(self) -> bool:
+        return any(self.graph.op[node] in NEGATING for node in self.nodes)
+
+
+class Module(NamedTuple):
+    root: int
+    inputs: list[int]
+    """Leaves and the roots of other modules, all independent."""
+    logic: Logic
+
+
+def simplify(graph: Graph, top: int, use: Optimisations) -> tuple[Graph, int]:
+    graph, top = graph.extract(top)
+    steps = [
+        (flatten, use.flatten),
+        (factor, use.factor),
+        (flatten, use.flatten and use.factor),
+        (absorb, use.absorb),
+        (flatten, use.flatten and use.absorb),
+        (group_companions, use.group),
+        (flatten, use.flatten and use.group),
+        (group_independent, use.group),
+    ]
+    for step, wanted in steps:
+        if wanted and top > TRUE:
+            graph, top = step(graph, top)
+    return graph, top
+
+
+class Decomposition:
+    def __init__(self, graph: Graph, top: int, use: Optimisations | None = None) -> None:
+        self.use = use or Optimisations()
+        self.graph, self.top = simplify(graph, top, self.use)
+        self.roots = module_roots(self.graph, self.top) if self.use.modules else set()
+        # Cut sets leave negated events out, which is sound module by module only if none holds at the start.
+        nodes = self.graph.below([self.top])
+        if any(self.graph.op[node] in NEGATING for node in nodes):
+            self.roots -= {node for node, time in self.graph.times(nodes, {}).items() if time < NEVER}
+        self._shapes: dict[object, Logic] = {}
+        self._modules: dict[int, Module] = {}
+        self._diagrams: dict[Logic, Diagram] = {}
+        self._kept_nodes = 0
+        self._too_hard: dict[Logic, str] = {}
+
+    def is_leaf(self, node: int) -> bool:
+        return self.graph.op[node] is None
+
+    def module(self, root: int) -> Module:
+        if root not in self._modules:
+            self._modules[root] = self.part(root, ())
+        return self._modules[root]
+
+    def part(self, root: int, dissolved: Container[int]) -> Module:
+        """The graph from `root` down to the leaves and to the modules that are not `dissolved`."""
+        graph = self.graph
+
+        def is_input(node: int) -> bool:
+            return graph.op[node] is None or (node != root and node in self.roots and node not in dissolved)
+
+        nodes = graph.depth_first([root], lambda node: () if is_input(node) else graph.inputs[node])
+        inputs = [node for node in nodes if is_input(node)]
+        local = Graph()
+        image = {node: local.leaf(index) for index, node in enumerate(inputs)}
+        for node in nodes:
+            if node not in image:
+                image[node] = local.like(graph, node, [image[child] for child in graph.inputs[node]])
+        shape = tuple(local.op), tuple(local.inputs), tuple(local.k), image[root]
+        return Module(root, inputs, self._shapes.setdefault(shape, Logic(local, image[root], len(inputs))))
+
+    def diagram(self, logic: Logic, budget: Budget) -> Diagram:
+        """The diagram of static logic, kept so that probability and cut sets can both use it."""
+        if logic not in self._diagrams:
+            if self._kept_nodes > most_nodes(budget) // 8:
+                self.forget_diagrams()
+            if logic in self._too_hard:
+                raise LimitReachedError(self._too_hard[logic])
+            try:
+                self._diagrams[logic] = build_diagram(logic.graph, [logic.top], budget)
+            except LimitReachedError as error:
+                self._too_hard[logic] = error.limit
+                raise
+            self._kept_nodes += len(self._diagrams[logic].store)
+        self._diagrams[logic].store.rebudget(budget)
+        return self._diagrams[logic]
+
+    def forget_diagrams(self) -> None:
+        self._diagrams.clear()
+        self._kept_nodes = 0

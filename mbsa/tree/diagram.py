@@ -1,0 +1,134 @@
+"""Builds the decision diagram of static logic, racing several variable orders against each other."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from mbsa.limits import Budget, LimitReachedError
+from mbsa.pandora.expression import NEGATING, Op
+from mbsa.solvers.diagrams.store import Store, most_nodes, within_memory
+from mbsa.solvers.diagrams.table import TableFullError
+from mbsa.tree.folding import TRUE
+from mbsa.tree.graph import Graph
+from mbsa.tree.ordering import ORDERS
+
+_UNRACED_NODES = 6_000
+"""A diagram that the first order builds within this is not worth a race."""
+_LEAD = 6
+"""How many times further the leader may run than the others."""
+
+
+class Diagram(NamedTuple):
+    store: Store
+    functions: list[int]
+    order: list[int]
+    """The event of each variable."""
+
+
+class Few(NamedTuple):
+    """Every function is false where more than `most` of the first `events` events occur."""
+
+    most: int
+    events: int
+
+
+def gate_function(store: Store, op: Op, inputs: Sequence[int], k: int) -> int:
+    match op:
+        case Op.AND:
+            return store.all(inputs)
+        case Op.OR:
+            return store.any(inputs)
+        case Op.ATLEAST:
+            return store.at_least(k, inputs)
+        case Op.NOT:
+            return inputs[0] ^ 1
+        case Op.XOR:
+            return store.parity(inputs)
+    raise ValueError(f"{op} has no decision diagram")
+
+
+class _Runner:
+    """The diagram under one order, built as far as its allowance of nodes has let it."""
+
+    def __init__(
+        self, graph: Graph, nodes: list[int], order: list[int], few: Few | None, budget: Budget
+    ) -> None:
+        self.graph, self.nodes, self.order, self._few = graph, nodes, order, few
+        self.store = Store(len(order), budget)
+        self.functions: dict[int, int] = {}
+        self.sizes = [0]
+        """The size of the store after each node of the graph."""
+        self._variables = {event: variable for variable, event in enumerate(order)}
+
+    def run(self, allowance: int) -> bool:
+        """Whether it finished."""
+        graph, store, functions = self.graph, self.store, self.functions
+        store.allow(allowance)
+        try:
+            care = self._care()
+            for node in self.nodes[len(functions) :]:
+                store.budget.tick(len(functions) / len(self.nodes))
+                op, k = graph.op[node], graph.k[node]
+                if op is None:
+                    function = store.variable(self._variables[k])
+                else:
+                    function = gate_function(store, op, [functions[child] for child in graph.inputs[node]], k)
+                functions[node] = store.both(function, care) if op is None or op in NEGATING else function
+                self.sizes.append(len(store))
+        except TableFullError:
+            return False
+        return True
+
+    def _care(self) -> int:
+        if self._few is None:
+            return 1
+        counted = [self.store.variable(v) for v, event in enumerate(self.order) if event < self._few.events]
+        return self.store.at_least(self._few.most + 1, counted) ^ 1
+
+
+def build_diagram(
+    graph: Graph,
+    tops: list[int],
+    budget: Budget,
+    arrange: Callable[[list[int]], list[int]] = list,
+    few: Few | None = None,
+) -> Diagram:
+    """`arrange` turns an order proposed for the events of the first top into the order to use.
+
+    The race counts nodes and never seconds, so its winner is the same on every machine.
+    """
+    nodes = graph.depth_first(tops)
+
+    def enter(proposal: Callable[[Graph, int], list[int]]) -> _Runner:
+        order = proposal(graph, tops[0]) if graph.inputs[tops[0]] else graph.events(tops[0])
+        return _Runner(graph, nodes, arrange(order), few, budget)
+
+    with within_memory():
+        winner = enter(ORDERS[0])
+        start = _UNRACED_NODES + 4 * len(nodes)
+        if not winner.run(start):
+            runners = [winner, *(enter(proposal) for proposal in ORDERS[1:] if tops[0] > TRUE)]
+            del winner
+            winner = _race(runners, start, most_nodes(budget))
+    winner.store.rebudget(budget)
+    return Diagram(winner.store, [winner.functions[top] for top in tops], winner.order)
+
+
+def _race(runners: list[_Runner], start: int, most: int) -> _Runner:
+    allowance = start
+    while True:
+        if allowance > most // 2:
+            del runners[1:]
+        for place, runner in enumerate(runners):
+            if runner.run(max(start, allowance // _LEAD) if place else allowance):
+                return runner
+        if allowance >= most:
+            raise LimitReachedError("memory")
+        # Runners are compared by how far each had come on the allowance that all of them have had.
+        common = max(start, allowance // _LEAD)
+        runners.sort(key=lambda runner: _standing(runner, common))
+        allowance = allowance * 3 // 2
+
+
+def _standing(runner: _Runner, allowance: int) -> tuple[int, int]:
+    reached = [size for size in runner.sizes if size <= allowance]
+    return -len(reached), reached[-1]
