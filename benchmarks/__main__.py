@@ -19,9 +19,7 @@ BENCHMARKS = {
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(BENCHMARKS))
-    parser.add_argument(
-        "--trees", type=Path, default=Path("../shared/corpus/aralia"), help="the Aralia trees"
-    )
+    parser.add_argument("--trees", type=Path, default=Path("../shared/corpus/aralia"), help="the Aralia trees")
     options = parser.parse_args()
     if unknown := set(options.names) - set(BENCHMARKS):
         parser.error(f"there is no benchmark {unknown.pop()}")

@@ -47,9 +47,7 @@ def _build(store: Store, logic: Logic, order: list[int]) -> tuple[int, float]:
     with deep_recursion():
         for node in graph.depth_first([logic.top]):
             op, k, inputs = graph.op[node], graph.k[node], [functions[child] for child in graph.inputs[node]]
-            functions[node] = (
-                store.variable(order.index(k)) if op is None else gate_function(store, op, inputs, k)
-            )
+            functions[node] = store.variable(order.index(k)) if op is None else gate_function(store, op, inputs, k)
     return functions[logic.top], time.perf_counter() - started
 
 
@@ -81,8 +79,5 @@ def run(trees: dict[str, Path], _scratch: Path) -> None:
         own_read = time.perf_counter() - started
         row(
             name,
-            *(
-                f"{seconds:.2f}"
-                for seconds in (peer_build, own_build, _walk(peer.functions[number]), own_read)
-            ),
+            *(f"{seconds:.2f}" for seconds in (peer_build, own_build, _walk(peer.functions[number]), own_read)),
         )

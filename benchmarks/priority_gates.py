@@ -25,9 +25,7 @@ def as_yaml(path: Path, priority_gates: int) -> str:
         inputs = [child.get("name") for child in formula] or [formula.get("name")]
         operator = " PAND " if name in chosen else f" {formula.tag.upper()} "
         text = (
-            f"ATLEAST({formula.get('min')}, {', '.join(inputs)})"
-            if formula.tag == "atleast"
-            else operator.join(inputs)
+            f"ATLEAST({formula.get('min')}, {', '.join(inputs)})" if formula.tag == "atleast" else operator.join(inputs)
         )
         lines.append(f"  {name}: {text}")
     (top,) = set(gates) - {used.get("name") for used in root.iter("gate")}

@@ -15,7 +15,7 @@ def run(_trees: dict[str, Path], scratch: Path) -> None:
     for turn in range(15):
         numpy.append(measure([sys.executable, "-c", "import numpy"]).seconds)
         # An empty cache makes every run a first one.
-        cold = ["env", f"NUMBA_CACHE_DIR={scratch}{os.sep}{turn}"]
+        cold = ["env", f"MBSA_CACHE_DIR={scratch}{os.sep}{turn}"]
         ship.append(measure([*cold, *MBSA, "analyze", str(_SHIP)]).seconds)
     peer, ours = statistics.median(numpy), statistics.median(ship)
     head("median of 15", "import numpy, s", "mbsa, s", "ratio")

@@ -5,9 +5,8 @@
 
 # Importing a subpackage binds its name here. Doing so first keeps it from replacing the function later.
 import mbsa.report as _report_package  # noqa: F401
-from mbsa.api import Model, analyze, load, report, validate
+from mbsa.api import Model, Results, analyze, load, report, validate
 from mbsa.diagnostics import Diagnostic, ModelError
-from mbsa.results import Results
 from mbsa.version import __version__
 
 __all__ = [

@@ -14,7 +14,7 @@ from mbsa.formats.loading import read_design
 from mbsa.limits import DEFAULT_GIGABYTES, DEFAULT_SECONDS, Progress
 from mbsa.model import units
 from mbsa.model.elements import Design
-from mbsa.results import Results
+from mbsa.results import Analysis
 from mbsa.synthesis.synthesise import synthesise
 from mbsa.tree.fault_tree import FaultTree
 
@@ -42,6 +42,18 @@ class Model:
     _diagnostics: tuple[Diagnostic, ...] = field(repr=False)
 
 
+class Results(Analysis):
+    """The results for each hazard of one model. In a notebook they show as a report."""
+
+    def __repr__(self) -> str:
+        return f"<Results of {self.model.name!r} for {[hazard.name for hazard in self.hazards]}>"
+
+    def _repr_html_(self) -> str:
+        from mbsa.report.document import notebook_html
+
+        return notebook_html(self)
+
+
 def load(path: PathLike, *more: PathLike, data: PathLike | Iterable[PathLike] = ()) -> Model:
     """Reads one model from one or more files, with the failure data of `data` laid over it.
 
@@ -51,9 +63,7 @@ def load(path: PathLike, *more: PathLike, data: PathLike | Iterable[PathLike] = 
     sheets = [data] if isinstance(data, str | os.PathLike) else data
     design = read_design([Path(file) for file in (path, *more)], [Path(file) for file in sheets], findings)
     fault_tree = synthesise(design, findings)
-    return Model(
-        design.name, design.mission_time, tuple(design.hazards), design, fault_tree, findings.grouped()
-    )
+    return Model(design.name, design.mission_time, tuple(design.hazards), design, fault_tree, findings.grouped())
 
 
 def validate(model: Model | PathLike) -> tuple[Diagnostic, ...]:
@@ -100,7 +110,7 @@ def analyze(
         progress=_progress,
     )
     model = _loaded(model)
-    return run.analyse(model._design, model._fault_tree, model._diagnostics, request)
+    return Results(**vars(run.analyse(model._design, model._fault_tree, model._diagnostics, request)))
 
 
 def report(subject: Results | Model | PathLike, path: PathLike) -> None:
@@ -108,9 +118,7 @@ def report(subject: Results | Model | PathLike, path: PathLike) -> None:
     from mbsa.report.document import write_report
 
     kind = report_kind(path)
-    write_report(
-        subject if isinstance(subject, Results) else analyze(subject, curve=REPORT_CURVE), Path(path), kind
-    )
+    write_report(subject if isinstance(subject, Results) else analyze(subject, curve=REPORT_CURVE), Path(path), kind)
 
 
 def describe(model: Model) -> dict[str, object]:
@@ -134,9 +142,7 @@ def _hours(time: float | str) -> float:
     try:
         return units.duration(str(time))
     except units.QuantityError as error:
-        raise UsageError(
-            f"the mission time: {error.message}" + (f"; {error.hint}" if error.hint else "")
-        ) from None
+        raise UsageError(f"the mission time: {error.message}" + (f"; {error.hint}" if error.hint else "")) from None
 
 
 def _parts(only: str | Iterable[str] | None) -> frozenset[str]:

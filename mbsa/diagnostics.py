@@ -62,9 +62,7 @@ class Position(NamedTuple):
             return self
         cursor = starts[self.line - 1] + max(self.column - 1, 0)
         opening = re.match(r"[\w.-]+|.", text.strip())
-        found = whole.find(
-            opening[0] if opening else "", cursor, cursor + len(self.source.line(self.line)) + 400
-        )
+        found = whole.find(opening[0] if opening else "", cursor, cursor + len(self.source.line(self.line)) + 400)
         if found < 0:
             return self
         cursor = last = found
@@ -185,9 +183,7 @@ def listing(words: Iterable[str], most: int = 8) -> str:
     return shown if len(every) <= most else f"{shown} and {len(every) - most} more"
 
 
-def _diagnostic(
-    code: str, severity: Severity, at: Position | None, message: str, hint: str | None
-) -> Diagnostic:
+def _diagnostic(code: str, severity: Severity, at: Position | None, message: str, hint: str | None) -> Diagnostic:
     if at is None:
         return Diagnostic(code, severity, None, None, None, message, hint)
     line = at.source.line(at.line).replace("\t", " ").rstrip()

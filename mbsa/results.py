@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
-from functools import cache
-from typing import Any
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
 
 from mbsa.diagnostics import Diagnostic
 
@@ -15,15 +14,11 @@ FORMAT = "mbsa-results/1"
 
 class _Record:
     __slots__ = ()
+    __dataclass_fields__: ClassVar[dict[str, Any]]
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data that is strict JSON: a number that is not finite becomes None."""
-        return {name: _plain(getattr(self, name)) for name in _field_names(type(self))}
-
-
-@cache
-def _field_names(record: Any) -> list[str]:  # noqa: ANN401
-    return [field.name for field in fields(record)]
+        return {name: _plain(getattr(self, name)) for name in self.__dataclass_fields__}
 
 
 def _plain(value: object) -> object:
@@ -37,6 +32,25 @@ def _plain(value: object) -> object:
         return {str(key): _plain(entry) for key, entry in value.items()}
     assert isinstance(value, tuple)
     return [_plain(entry) for entry in value]
+
+
+class Counts(Mapping[int, int]):
+    """A mapping that cannot be changed, and unlike a mapping proxy can be pickled."""
+
+    def __init__(self, counts: Mapping[int, int]) -> None:
+        self._counts = dict(counts)
+
+    def __getitem__(self, order: int) -> int:
+        return self._counts[order]
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._counts)
+
+    def __len__(self) -> int:
+        return len(self._counts)
+
+    def __repr__(self) -> str:
+        return repr(self._counts)
 
 
 @dataclass(frozen=True, slots=True)
@@ -138,12 +152,12 @@ class HazardResult(_Record):
     component_importance: tuple[ComponentImportance, ...] | None
     curve: tuple[CurvePoint, ...] | None
     top: int
-    """The `id` of the hazard's node in `Results.fault_tree`."""
+    """The `id` of the hazard's node in `fault_tree`."""
 
 
-@dataclass(frozen=True, slots=True, repr=False)
-class Results(_Record):
-    """The results for each hazard of one model. In a notebook they show as a report."""
+@dataclass(frozen=True, repr=False)
+class Analysis(_Record):
+    """The results for each hazard of one model."""
 
     version: str
     model: ModelSummary
@@ -159,11 +173,3 @@ class Results(_Record):
     def hazard(self, name: str) -> HazardResult:
         """The results for the hazard of this name. Raises `KeyError`."""
         return {hazard.name: hazard for hazard in self.hazards}[name]
-
-    def __repr__(self) -> str:
-        return f"<Results of {self.model.name!r} for {[hazard.name for hazard in self.hazards]}>"
-
-    def _repr_html_(self) -> str:
-        from mbsa.report.document import notebook_html
-
-        return notebook_html(self)

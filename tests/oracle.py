@@ -5,7 +5,9 @@ from fractions import Fraction
 from functools import cache
 from itertools import combinations, permutations, product
 
+from mbsa.pandora.expression import names as names_in
 from mbsa.pandora.history import NEVER, evaluate
+from mbsa.pandora.parser import parse
 
 COHERENT = ("AND", "OR", "AND", "OR", "ATLEAST")
 TEMPORAL = (*COHERENT, "PAND", "PAND", "POR", "SAND")
@@ -13,16 +15,26 @@ NEGATING = (*COHERENT, "NOT", "XOR")
 
 
 def random_formula(rng, names, depth, operators=TEMPORAL):
+    """Most random orders contradict themselves, so a gate that cannot occur is usually drawn again."""
     if depth == 0 or (depth < 3 and rng.random() < 0.25):
         return rng.choice(names)
-    operator = rng.choice(operators)
-    inputs = [random_formula(rng, names, depth - 1, operators) for _ in range(rng.choice([2, 2, 2, 3]))]
-    if operator == "NOT":
-        return f"(NOT {inputs[0]})"
-    if operator == "ATLEAST":
-        inputs.append(rng.choice(names))
-        return f"ATLEAST({rng.randint(1, len(inputs))}, {', '.join(inputs)})"
-    return "(" + f" {operator} ".join(inputs) + ")"
+    for _ in range(8):
+        operator = rng.choice(operators)
+        inputs = [random_formula(rng, names, depth - 1, operators) for _ in range(rng.choice([2, 2, 2, 3]))]
+        if operator == "NOT":
+            return f"(NOT {inputs[0]})"
+        if operator == "ATLEAST":
+            return f"ATLEAST({rng.randint(1, len(inputs) + 1)}, {', '.join([*inputs, rng.choice(names)])})"
+        formula = "(" + f" {operator} ".join(inputs) + ")"
+        if operator == "OR" or rng.random() < (0.4 if operator == "SAND" else 0.05) or _can_occur(rng, formula):
+            break
+    return formula
+
+
+def _can_occur(rng, formula):
+    expression = parse(formula)
+    events = sorted({name.text for name in names_in(expression)})
+    return any(evaluate(expression, {event: rng.random() for event in events}) < NEVER for _ in range(10))
 
 
 @cache
@@ -78,9 +90,7 @@ def outcomes(data, time):
 
 def _order_probability(order, rates, time):
     """Exactly these fail, in this order: the series for a chain of exponential stages, with no negative term."""
-    totals = [
-        sum(rates.values()) - sum(rates[name] for name in order[:done]) for done in range(len(order) + 1)
-    ]
+    totals = [sum(rates.values()) - sum(rates[name] for name in order[:done]) for done in range(len(order) + 1)]
     gaps = [float((totals[0] - total) * time) for total in totals]
     terms, series = [1.0] * len(gaps), 0.0
     for power in range(400):

@@ -3,16 +3,14 @@
 import random
 from collections.abc import Mapping
 from dataclasses import replace
-from types import MappingProxyType
 
 from mbsa.analysis.numbers import rounded
 from mbsa.analysis.subject import Subject
 from mbsa.limits import LimitReachedError
-from mbsa.model.lifetimes import Fixed
 from mbsa.pandora.expression import NEGATING
 from mbsa.pandora.history import NEVER
 from mbsa.quantify.sequence_probability import SequenceProbability
-from mbsa.results import Sequence, Sequences
+from mbsa.results import Counts, Sequence, Sequences
 from mbsa.sequences.counting import count_by_order
 from mbsa.sequences.families import Family, minimal_families, short_families
 from mbsa.sequences.listing import Odds, list_sequences
@@ -47,9 +45,7 @@ def sequences(subject: Subject) -> Sequences | None:
     except LimitReachedError as error:
         subject.give_up(f"list of {wanted:,} sequences", error, ", or ask for fewer with --list")
         listed = ()
-    return Sequences(
-        total, MappingProxyType(kept), len(listed) == total and omitted == 0, listed, cut_off, omitted
-    )
+    return Sequences(total, Counts(kept), len(listed) == total and omitted == 0, listed, cut_off, omitted)
 
 
 def _families(subject: Subject) -> tuple[dict[int, Family], int | None]:
@@ -80,7 +76,7 @@ def _listed(
         exact = SequenceProbability(lifetimes, subject.time)
         odds = Odds(
             event=exact.event,
-            can_tie=lambda event: isinstance(lifetimes[event], Fixed),
+            can_tie=exact.can_tie,
             sequence=lambda sequence: exact.sequence(*sequence, budget),
         )
 
@@ -105,13 +101,9 @@ def _listed(
 def warn_if_trivial(subject: Subject, counts: Mapping[int, int]) -> None:
     if not counts:
         hint = "check its names, the connections that lead to it, and that its orders do not contradict each other"
-        subject.findings.warning(
-            "impossible-hazard", subject.position, f"nothing can cause '{subject.name}'", hint
-        )
+        subject.findings.warning("impossible-hazard", subject.position, f"nothing can cause '{subject.name}'", hint)
     elif 0 in counts:
-        subject.findings.warning(
-            "certain-hazard", subject.position, f"'{subject.name}' holds with no failure at all"
-        )
+        subject.findings.warning("certain-hazard", subject.position, f"'{subject.name}' holds with no failure at all")
 
 
 def check_possible(subject: Subject) -> None:

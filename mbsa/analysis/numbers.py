@@ -29,9 +29,7 @@ def numbers(subject: Subject) -> Numbers:
     if subject.lifetimes is None:
         return Numbers()
     if any(isinstance(lifetime, Unavailability) for lifetime in subject.lifetimes.values()):
-        message = (
-            f"'{subject.name}' has events that are repaired, tested or given by a formula, so its figure"
-        )
+        message = f"'{subject.name}' has events that are repaired, tested or given by a formula, so its figure"
         subject.findings.note(
             "unavailability",
             subject.position,
@@ -54,12 +52,8 @@ def _bounds(subject: Subject, exact: Exact, error: LimitReachedError) -> Probabi
         subject.give_up("probability", error)
         return Probability(None, None)
     reason, hint = subject.reached(error)
-    lacking = ["importance"] * ("importance" in subject.request.parts) + ["curve"] * bool(
-        subject.request.curve
-    )
-    message = f"'{subject.name}' has only bounds on its probability" + "".join(
-        f", and no {part}" for part in lacking
-    )
+    lacking = ["importance"] * ("importance" in subject.request.parts) + ["curve"] * bool(subject.request.curve)
+    message = f"'{subject.name}' has only bounds on its probability" + "".join(f", and no {part}" for part in lacking)
     subject.findings.warning("bounds-only", subject.position, f"{message}: {reason}", hint)
     return Probability(upper, "bounds", lower, upper)
 
@@ -89,9 +83,7 @@ def _importance(subject: Subject, exact: Exact, top: float) -> tuple[Importance,
         _measures(subject.event_name(event), single.event(event), top, found.get(event, irrelevant))
         for event in subject.events
     ]
-    return tuple(
-        sorted(rows, key=lambda row: (-rounded(row.fussell_vesely), -rounded(row.birnbaum), row.event))
-    )
+    return tuple(sorted(rows, key=lambda row: (-rounded(row.fussell_vesely), -rounded(row.birnbaum), row.event)))
 
 
 def _measures(name: str, own: float, top: float, dependence: Dependence) -> Importance:
@@ -100,9 +92,7 @@ def _measures(name: str, own: float, top: float, dependence: Dependence) -> Impo
         return Importance(name, own, birnbaum + 0.0, None, None, None, None)
     # The top is linear in each event, so (top - without) / top is the same number, with no subtraction.
     share = 1.0 if without == 0 else min(birnbaum * own / top, 1.0) + 0.0
-    return Importance(
-        name, own, birnbaum + 0.0, share, share, given / top, top / without if without else math.inf
-    )
+    return Importance(name, own, birnbaum + 0.0, share, share, given / top, top / without if without else math.inf)
 
 
 def _by_component(subject: Subject, rows: tuple[Importance, ...]) -> tuple[ComponentImportance, ...]:
@@ -116,8 +106,7 @@ def _by_component(subject: Subject, rows: tuple[Importance, ...]) -> tuple[Compo
             path = path.rpartition(".")[0]
     defined = any(row.fussell_vesely is not None for row in rows)
     sums = [
-        ComponentImportance(path, len(parts), math.fsum(parts) if defined else None)
-        for path, parts in shares.items()
+        ComponentImportance(path, len(parts), math.fsum(parts) if defined else None) for path, parts in shares.items()
     ]
     return tuple(sorted(sums, key=lambda row: (-rounded(row.fussell_vesely), row.component)))
 

@@ -9,36 +9,29 @@ from mbsa.analysis.request import Request
 from mbsa.analysis.subject import Subject
 from mbsa.diagnostics import Diagnostic, Findings, listing
 from mbsa.model.elements import Design
-from mbsa.results import HazardResult, InputFile, ModelSummary, Results, TreeNode
+from mbsa.results import Analysis, HazardResult, InputFile, ModelSummary, TreeNode
 from mbsa.tree.fault_tree import FaultTree
 from mbsa.tree.folding import TRUE
 from mbsa.version import __version__
 
 
-def analyse(
-    design: Design, fault_tree: FaultTree, earlier: Iterable[Diagnostic], request: Request
-) -> Results:
+def analyse(design: Design, fault_tree: FaultTree, earlier: Iterable[Diagnostic], request: Request) -> Analysis:
     """Raises `ModelError` for a hazard that the model lacks."""
     findings = Findings(earlier)
     for name in request.hazards:
         if name not in design.hazards:
-            hint = findings.suggest(
-                name, design.hazards, f"its hazards are: {listing(design.hazards) or 'none'}"
-            )
+            hint = findings.suggest(name, design.hazards, f"its hazards are: {listing(design.hazards) or 'none'}")
             findings.error("unknown-hazard", None, f"the model has no hazard '{name}'", hint)
     findings.raise_errors()
     request = replace(request, time=design.mission_time if request.time is None else request.time)
     chosen = [name for name in design.hazards if not request.hazards or name in request.hazards]
-    ids = {
-        node: id_
-        for id_, node in enumerate(fault_tree.graph.depth_first(fault_tree.tops[name] for name in chosen))
-    }
+    ids = {node: id_ for id_, node in enumerate(fault_tree.graph.depth_first(fault_tree.tops[name] for name in chosen))}
     hazards = tuple(
         _hazard(Subject(name, design.hazards[name].position, fault_tree, request, findings), design, ids)
         for name in chosen
     )
     tree = tuple(_tree(fault_tree, ids))
-    return Results(__version__, summary(design), request.time, hazards, findings.grouped(), tree)
+    return Analysis(__version__, summary(design), request.time, hazards, findings.grouped(), tree)
 
 
 def validate(design: Design, fault_tree: FaultTree, earlier: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
@@ -98,6 +91,4 @@ def _tree(fault_tree: FaultTree, ids: dict[int, int]) -> Iterator[TreeNode]:
         else:
             label, component, at = fault_tree.origins[node]
             inputs = tuple(ids[child] for child in graph.inputs[node])
-            yield TreeNode(
-                id_, op.value, label or None, inputs, k or None, component or None, at.source.path, at.line
-            )
+            yield TreeNode(id_, op.value, label or None, inputs, k or None, component or None, at.source.path, at.line)

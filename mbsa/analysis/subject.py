@@ -53,9 +53,7 @@ class Subject:
             return None
         if self.request.time is None and not all(isinstance(lifetime, Fixed) for lifetime in known.values()):
             message = f"'{self.name}' has no probability: the model has no mission time"
-            self.findings.warning(
-                "missing-mission-time", self.position, message, "set `mission_time`, or use --time"
-            )
+            self.findings.warning("missing-mission-time", self.position, message, "set `mission_time`, or use --time")
             return None
         return known
 
@@ -83,6 +81,4 @@ class Subject:
 
     def give_up(self, part: str, error: LimitReachedError, also_try: str = "") -> None:
         reason, hint = self.reached(error)
-        self.findings.error(
-            "limit-reached", self.position, f"no {part} for '{self.name}': {reason}", hint + also_try
-        )
+        self.findings.error("limit-reached", self.position, f"no {part} for '{self.name}': {reason}", hint + also_try)

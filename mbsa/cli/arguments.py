@@ -7,9 +7,7 @@ from mbsa.api import METHODS, REPORT_CURVE, UsageError
 from mbsa.limits import DEFAULT_GIGABYTES, DEFAULT_SECONDS
 from mbsa.version import __version__
 
-_EXIT_CODES = (
-    "Exit codes: 0 done; 2 bad usage or an invalid model; 3 a limit was reached, so an answer is missing."
-)
+_EXIT_CODES = "Exit codes: 0 done; 2 bad usage or an invalid model; 3 a limit was reached, so an answer is missing."
 
 
 class _Parser(argparse.ArgumentParser):
@@ -25,15 +23,11 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, purpose: str) -> argparse.ArgumentParser:
-        sub = commands.add_parser(
-            name, help=purpose, description=purpose, epilog=_EXIT_CODES, allow_abbrev=False
-        )
+        sub = commands.add_parser(name, help=purpose, description=purpose, epilog=_EXIT_CODES, allow_abbrev=False)
         sub.add_argument(
             "models", nargs="+", metavar="MODEL", help="YAML, HiP-HOPS or Open-PSA; several make one model"
         )
-        sub.add_argument(
-            "--data", action="append", default=[], metavar="FILE", help="YAML failure data to lay over it"
-        )
+        sub.add_argument("--data", action="append", default=[], metavar="FILE", help="YAML failure data to lay over it")
         sub.add_argument("--json", action="store_true", help="print the results as JSON, and nothing else")
         sub.add_argument("-v", "--verbose", action="store_true", help="show every case of a repeated warning")
         return sub
@@ -43,9 +37,7 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
     _analysis_options(analyze, curve=0)
     command("validate", "Every error and warning in one pass, with no analysis")
     report = command("report", "The safety report, as one HTML or Markdown file")
-    report.add_argument(
-        "-o", "--output", required=True, metavar="FILE", help="its name, ending in .html or .md"
-    )
+    report.add_argument("-o", "--output", required=True, metavar="FILE", help="its name, ending in .html or .md")
     _analysis_options(report, curve=REPORT_CURVE)
     if not words:
         parser.print_help()

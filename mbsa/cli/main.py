@@ -16,7 +16,7 @@ from mbsa.cli.messages import messages, tally
 from mbsa.cli.progress import progress_bar
 from mbsa.cli.summary import ROWS, summary
 from mbsa.diagnostics import Diagnostic, ModelError
-from mbsa.results import FORMAT, Results
+from mbsa.results import FORMAT
 
 DONE, INVALID, LIMIT, DEFECT, INTERRUPTED = 0, 2, 3, 70, 130
 
@@ -61,9 +61,7 @@ def _validate(options: Namespace) -> int:
         model = api.load(*options.models, data=options.data)
         found = api.validate(model)
     if options.json:
-        _print_json(
-            _without_results(found) | {"model": api.describe(model), "mission_time": model.mission_time}
-        )
+        _print_json(_without_results(found) | {"model": api.describe(model), "mission_time": model.mission_time})
     else:
         _print(messages(found, options.verbose), sys.stderr)
         _print([f"{model.name} is valid: {tally(found)}"], sys.stdout)
@@ -94,16 +92,12 @@ def _analyze(options: Namespace) -> int:
     else:
         _print(messages(results.diagnostics, options.verbose), sys.stderr)
         rows = ROWS if options.list is None else None if options.list == "all" else options.list
-        lines = (
-            summary(results, rows, options.tree)
-            if options.command == "analyze"
-            else [f"Wrote {options.output}"]
-        )
+        lines = summary(results, rows, options.tree) if options.command == "analyze" else [f"Wrote {options.output}"]
         _print(lines, sys.stdout)
     return LIMIT if any(found.code == "limit-reached" for found in results.diagnostics) else DONE
 
 
-def _write_report(results: Results, path: str) -> None:
+def _write_report(results: api.Results, path: str) -> None:
     try:
         api.report(results, path)
     except OSError as error:

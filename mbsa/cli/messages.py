@@ -23,9 +23,7 @@ def messages(diagnostics: Sequence[Diagnostic], verbose: bool) -> Iterator[str]:
 
 
 def tally(diagnostics: Sequence[Diagnostic]) -> str:
-    errors, warnings = (
-        sum(1 + len(d.related) for d in diagnostics if d.severity == s) for s in ("error", "warning")
-    )
+    errors, warnings = (sum(1 + len(d.related) for d in diagnostics if d.severity == s) for s in ("error", "warning"))
     return f"{counted(errors, 'error')}, {counted(warnings, 'warning')}"
 
 

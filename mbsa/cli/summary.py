@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from mbsa.report import wording
 from mbsa.report.outline import outline
 from mbsa.report.wording import figure
-from mbsa.results import HazardResult, Results
+from mbsa.results import Analysis, HazardResult
 
 ROWS = 10
 """Of each table, unless --list says otherwise."""
 
 
-def summary(results: Results, rows: int | None, trees: bool) -> Iterator[str]:
+def summary(results: Analysis, rows: int | None, trees: bool) -> Iterator[str]:
     yield f"{results.model.name} (mission time: {wording.hours(results.mission_time)})"
     if not results.hazards:
         yield "The model has no hazard."
@@ -19,11 +19,7 @@ def summary(results: Results, rows: int | None, trees: bool) -> Iterator[str]:
         yield ""
         yield hazard.name + (f" (severity: {hazard.severity})" if hazard.severity else "")
         yield from (f"  {line}" for line in _headline(hazard))
-        tree = (
-            [["Fault tree:", *(f"  {line}" for line in outline(results.fault_tree, hazard.top))]]
-            if trees
-            else []
-        )
+        tree = [["Fault tree:", *(f"  {line}" for line in outline(results.fault_tree, hazard.top))]] if trees else []
         for block in (*tree, *_tables(hazard, rows)):
             yield ""
             yield from (f"  {line}" for line in block)
@@ -46,13 +42,9 @@ def _tables(hazard: HazardResult, rows: int | None) -> Iterator[list[str]]:
         if listed[0].probability is None:
             yield [title, *(f"  {sequence.text}" for sequence in listed)]
         else:
-            yield _table(
-                title, ["probability", "sequence"], ([figure(s.probability), s.text] for s in listed)
-            )
+            yield _table(title, ["probability", "sequence"], ([figure(s.probability), s.text] for s in listed))
     if events := (hazard.importance or ())[:rows]:
-        cells = (
-            [*(figure(v, 4) for v in (e.fussell_vesely, e.birnbaum, e.raw, e.rrw)), e.event] for e in events
-        )
+        cells = ([*(figure(v, 4) for v in (e.fussell_vesely, e.birnbaum, e.raw, e.rrw)), e.event] for e in events)
         title = _top("Importance", len(events), hazard.importance, "event")
         yield _table(title, ["Fussell-Vesely", "Birnbaum", "RAW", "RRW", "event"], cells)
     components = hazard.component_importance or ()

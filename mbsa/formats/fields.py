@@ -37,13 +37,9 @@ class Fields:
                 found[key.text] = value
             elif key.text in unsupported:
                 message = f"this version does not support '{key.text}'"
-                self.findings.error(
-                    "unsupported", key.position, message, "it is refused so as not to lose a cause"
-                )
+                self.findings.error("unsupported", key.position, message, "it is refused so as not to lose a cause")
             else:
-                hint = self.findings.suggest(
-                    key.text, [*keys, "description"], f"the keys are {listing(keys, 20)}"
-                )
+                hint = self.findings.suggest(key.text, [*keys, "description"], f"the keys are {listing(keys, 20)}")
                 if key.text[0].isdigit():
                     hint = "a comma ends a value here: write a decimal point, and nothing between thousands"
                 self.findings.error("unknown-key", key.position, f"{what} has no key '{key.text}'", hint)
@@ -105,9 +101,7 @@ class Fields:
     def count(self, node: Node | None, what: str) -> int | None:
         value = self.quantity(node, what, positive=True)
         if node is not None and value is not None and (not value.is_integer() or value > 1e6):
-            self.findings.error(
-                "bad-value", node.position, f"{what} must be a whole number, at most a million"
-            )
+            self.findings.error("bad-value", node.position, f"{what} must be a whole number, at most a million")
             return None
         return None if value is None else int(value)
 

@@ -41,9 +41,7 @@ def read_source(path: Path, shown: str, findings: Findings) -> Source:
     source = Source(shown, text.replace("\r\n", "\n").replace("\r", "\n"), digest)
     if guessed_at is not None:
         at = Position(source, content.count(b"\n", 0, guessed_at) + 1)
-        findings.warning(
-            "encoding", at, "the file is not UTF-8, so it is read as Windows-1252", "save it as UTF-8"
-        )
+        findings.warning("encoding", at, "the file is not UTF-8, so it is read as Windows-1252", "save it as UTF-8")
     return source
 
 
@@ -54,13 +52,9 @@ def _unpack(content: bytes) -> bytes:
 
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            names = [
-                n for n in archive.namelist() if n.lower().endswith(".xml") and not n.startswith("__MACOSX/")
-            ]
+            names = [n for n in archive.namelist() if n.lower().endswith(".xml") and not n.startswith("__MACOSX/")]
             if len(names) != 1:
-                raise UnreadableError(
-                    f"a .hipx archive holds one .xml file, and this archive holds {len(names)}"
-                )
+                raise UnreadableError(f"a .hipx archive holds one .xml file, and this archive holds {len(names)}")
             with archive.open(names[0]) as member:
                 return member.read(LARGEST_FILE + 1)
     except (

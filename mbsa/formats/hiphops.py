@@ -48,12 +48,14 @@ def _filled(element: Element) -> bool:
 
 def _without(prefix: str, formula: Formula) -> Formula:
     """The formula with `Perspective::` taken out of its names."""
-    expression: Expression = reduce(
-        formula.expression,
-        lambda name: Name(name.text.replace(prefix, "", 1), name.offset, name.width),
-        lambda gate, inputs: Gate(gate.op, tuple(inputs), gate.k, gate.offset),
-    )
-    return Formula(expression, formula.text, formula.position)
+
+    def name(old: Name) -> Expression:
+        return Name(old.text.replace(prefix, "", 1), old.offset, old.width)
+
+    def gate(old: Gate, inputs: list[Expression]) -> Expression:
+        return Gate(old.op, tuple(inputs), old.k, old.offset)
+
+    return Formula(reduce(formula.expression, name, gate), formula.text, formula.position)
 
 
 class _Reader:
@@ -72,15 +74,13 @@ class _Reader:
         for extra in used[1:]:
             self._unsupported(extra, "several perspectives")
         if not used:
-            self.findings.error(
-                "missing-key", self._at(root), "the export has no Perspectives/Perspective/System"
-            )
+            self.findings.error("missing-key", self._at(root), "the export has no Perspectives/Perspective/System")
         self._check_children(root)
         for perspective in root.iterfind("Perspectives/Perspective"):
             self._check_children(perspective)
         components, connections = self._system(used[0]) if used else ({}, ())
-        perspective = _text(used[0], "../Name") if used else ""
-        hazards = self._named(root, "Hazards", lambda element: self._hazard(element, f"{perspective}::"))
+        prefix = _text(used[0], "../Name") if used else ""
+        hazards = self._named(root, "Hazards", lambda element: self._hazard(element, f"{prefix}::"))
         self._report_placeholders()
         if order := _text(root, "MaxCutSetOrder"):
             message = f"HiP-HOPS left out cut sets of more than {order} events; mbsa gives them all"
@@ -141,9 +141,7 @@ class _Reader:
             self._unsupported(current, f"the HBlockType '{_text(current, 'HBlockType')}'", "HBlockType")
         data, system = current.find("FailureData"), current.find("System")
         failures, logic = self._failure_data(data) if data is not None and block != "refined" else ({}, {})
-        components, connections = (
-            self._system(system) if system is not None and block != "notrefined" else ({}, ())
-        )
+        components, connections = self._system(system) if system is not None and block != "notrefined" else ({}, ())
         at, description = self._at(element, "Name"), _text(element, "Description")
         if block == "refined" and data is not None and data.find("OutputDeviations/*") is not None:
             message = f"the own logic of '{_text(element, 'Name')}' is left out, because it is marked Refined"
@@ -151,9 +149,7 @@ class _Reader:
         if block == "notrefined" and system is not None and system.find(".//OutputDeviation") is not None:
             message = f"the inside of '{_text(element, 'Name')}' is left out, because it is marked NotRefined"
             self.findings.note("block-type", self._at(current, "HBlockType"), message)
-        return Component(
-            at, None, description, inputs, outputs, failures, logic, components, connections, True
-        )
+        return Component(at, None, description, inputs, outputs, failures, logic, components, connections, True)
 
     def _failure_data(self, data: Element) -> tuple[dict[str, Failure], dict[str, Logic]]:
         self._check_children(data)
@@ -167,9 +163,7 @@ class _Reader:
                 self.findings.error("missing-key", self._at(deviation), "an OutputDeviation needs a Name")
             elif causes:
                 earlier = logic[name].causes if name in logic else ()
-                logic[name] = Logic(
-                    earlier + causes, self._at(deviation, "Name"), _text(deviation, "Description")
-                )
+                logic[name] = Logic(earlier + causes, self._at(deviation, "Name"), _text(deviation, "Description"))
         return self._named(data, "BasicEvents", self._event), logic
 
     def _event(self, element: Element) -> Failure:
@@ -251,16 +245,12 @@ class _Reader:
 
     def _report_placeholders(self) -> None:
         if self.placeholders:
-            message = f"a failure rate of 0 is taken as a placeholder for no data ({len(self.placeholders)} in this file)"
-            self.findings.warning(
-                "placeholder-rate", self.placeholders[0], message, "supply rates with --data FILE"
-            )
+            message = f"a failure rate of 0 is taken as a placeholder for no data ({len(self.placeholders)} times)"
+            self.findings.warning("placeholder-rate", self.placeholders[0], message, "supply rates with --data FILE")
 
     def _unsupported(self, element: Element, what: str, path: str = ".") -> None:
         message = f"this version does not support {what}"
-        self.findings.error(
-            "unsupported", self._at(element, path), message, "it is refused so as not to lose a cause"
-        )
+        self.findings.error("unsupported", self._at(element, path), message, "it is refused so as not to lose a cause")
 
     def _at(self, element: Element, path: str = ".") -> Position:
         inner = element.find(path)

@@ -52,9 +52,7 @@ class _Loader:
         """For each file read: its own source, and those of all that it includes."""
         self._defined: dict[str, Position] = {}
 
-    def model(
-        self, path: Path, shown: str, included_at: Position | None, chain: tuple[Path, ...]
-    ) -> set[Source]:
+    def model(self, path: Path, shown: str, included_at: Position | None, chain: tuple[Path, ...]) -> set[Source]:
         """Reads a file once, after what it includes. Returns the sources that it may override."""
         identity = Path(os.path.realpath(path)) if "\0" not in str(path) else path
         if identity in chain or len(chain) > DEEPEST_INCLUDE:
@@ -120,9 +118,7 @@ class _Loader:
         try:
             self.sources.append(read_source(path, shown, self.findings))
         except UnreadableError as error:
-            nearby = (
-                os.listdir(path.parent) if os.access(path.parent, os.R_OK) and path.parent.is_dir() else []
-            )
+            nearby = os.listdir(path.parent) if os.access(path.parent, os.R_OK) and path.parent.is_dir() else []
             hint = None if path.name in nearby else self.findings.suggest(path.name, sorted(nearby))
             at = included_at or Position(Source(shown))
             self._fail("unreadable-file", at, f"cannot read {shown}: {error}", hint)

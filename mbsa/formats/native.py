@@ -23,9 +23,7 @@ def read_native(document: Table, findings: Findings, main: bool) -> Design:
     entries = fields.keyed(document, "a model", ROOT_KEYS, UNSUPPORTED_KEYS_OF_ROOT)
     version = fields.word(entries.get("mbsa"), "'mbsa'")
     if main and "mbsa" not in entries:
-        findings.error(
-            "version", document.position, "the file does not state its format", "start it with `mbsa: 1`"
-        )
+        findings.error("version", document.position, "the file does not state its format", "start it with `mbsa: 1`")
     elif version and version.text != FORMAT_VERSION:
         message = f"this version reads format {FORMAT_VERSION}, not '{version.text}'"
         findings.error("version", version.position, message, "a newer mbsa may read it")

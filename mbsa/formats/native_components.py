@@ -78,9 +78,7 @@ class ComponentReader:
         ports: dict[str, Position] = {}
         for word in self.fields.words(node, "a port"):
             if word.text in ports:
-                self.findings.error(
-                    "duplicate-name", word.position, f"the port '{word.text}' is listed twice"
-                )
+                self.findings.error("duplicate-name", word.position, f"the port '{word.text}' is listed twice")
             ports[word.text] = word.position
         return ports
 
@@ -90,17 +88,13 @@ class ComponentReader:
             ends = self._endpoints(node, sources, 0), self._endpoints(node, targets, len(sources + arrow))
             if not all(ends) or "->" in targets:
                 hint = "write A.out -> B.in, with commas between several ports"
-                self.findings.error(
-                    "syntax", node.position, "a connection has one arrow, with ports each side", hint
-                )
+                self.findings.error("syntax", node.position, "a connection has one arrow, with ports each side", hint)
                 return None
             return Connection(self._merge(ends[0], None), tuple(ends[1]))
         entries = self.fields.keyed(node, "a connection", ("from", "to", "merge"))
         ends = self._listed(entries.get("from")), self._listed(entries.get("to"))
         if not all(ends):
-            self.findings.error(
-                "missing-key", node.position, "a connection needs ports in 'from' and in 'to'"
-            )
+            self.findings.error("missing-key", node.position, "a connection needs ports in 'from' and in 'to'")
             return None
         return Connection(self._merge(ends[0], entries.get("merge")), tuple(ends[1]))
 
@@ -116,15 +110,9 @@ class ComponentReader:
         return words
 
     def _merge(self, sources: list[Word], merge: Node | None) -> Formula:
-        vote = (
-            re.fullmatch(r"(?i)ATLEAST\s*\(\s*(\d{1,9})\s*\)", merge.text)
-            if isinstance(merge, Scalar)
-            else None
-        )
+        vote = re.fullmatch(r"(?i)ATLEAST\s*\(\s*(\d{1,9})\s*\)", merge.text) if isinstance(merge, Scalar) else None
         if merge and vote and not 1 <= int(vote[1]) <= len(sources):
-            self.findings.error(
-                "bad-threshold", merge.position, f"ATLEAST asks for {vote[1]} of {len(sources)} ports"
-            )
+            self.findings.error("bad-threshold", merge.position, f"ATLEAST asks for {vote[1]} of {len(sources)} ports")
         op = Op.ATLEAST if vote else Op(self.fields.choice(merge, "'merge'", _MERGES) or "OR")
         if len(sources) == 1:
             return reference(sources[0])

@@ -22,21 +22,15 @@ def read_failures(node: Node | None, what: str, fields: Fields) -> dict[str, Fai
 def _failure(key: Scalar, node: Node, fields: Fields) -> Failure:
     if isinstance(node, Scalar) and not node.blank:
         hint = f"write {{rate: {node.text}}} or {{probability: {node.text}}}"
-        fields.findings.error(
-            "wrong-type", node.position, f"the data of '{key.text}' must say what it is", hint
-        )
+        fields.findings.error("wrong-type", node.position, f"the data of '{key.text}' must say what it is", hint)
         return Failure(key.position)
     entries = fields.keyed(node, "a failure", (*_LAWS, "within", "opinions"), _UNSUPPORTED)
     laws = [law for law in entries if law in _LAWS]
     if len(laws) > 1:
         message = f"'{key.text}' has both '{laws[0]}' and '{laws[1]}'"
-        fields.findings.error(
-            "conflicting-data", entries[laws[1]].position, message, "a failure has one lifetime"
-        )
+        fields.findings.error("conflicting-data", entries[laws[1]].position, message, "a failure has one lifetime")
     if "within" in entries and "probability" not in entries:
-        fields.findings.error(
-            "conflicting-data", entries["within"].position, "'within' goes with 'probability'"
-        )
+        fields.findings.error("conflicting-data", entries["within"].position, "'within' goes with 'probability'")
     return Failure(
         position=key.position,
         lifetime=_lifetime(laws[0], entries, fields) if laws else None,
@@ -79,9 +73,7 @@ def _probability(node: Node, within: Node | None, fields: Fields) -> Lifetime | 
         return None if probability is None else Fixed(probability)
     if probability == 1:
         message = "no constant rate reaches probability 1 within a time"
-        fields.findings.error(
-            "bad-value", node.position, message, "drop 'within' for a failure that is certain"
-        )
+        fields.findings.error("bad-value", node.position, message, "drop 'within' for a failure that is certain")
         return None
     return Exponential(-math.log1p(-probability) / time)
 
@@ -92,13 +84,9 @@ def _parameters(node: Node, law: str, first: str, second: str, fields: Fields) -
     return parameters
 
 
-def _time_and_shape(
-    node: Node, law: str, time: str, shape: str, fields: Fields
-) -> tuple[float | None, float | None]:
+def _time_and_shape(node: Node, law: str, time: str, shape: str, fields: Fields) -> tuple[float | None, float | None]:
     parameters = _parameters(node, law, time, shape, fields)
     value = fields.quantity(parameters.get(shape), shape, positive=True)
     if value is not None and not 1e-4 <= value <= 1e4:
-        fields.findings.error(
-            "bad-value", parameters[shape].position, f"{shape} must be from 0.0001 to 10000"
-        )
+        fields.findings.error("bad-value", parameters[shape].position, f"{shape} must be from 0.0001 to 10000")
     return fields.quantity(parameters.get(time), time, units.duration, positive=True), value

@@ -29,9 +29,7 @@ def read_openpsa(files: Sequence[tuple[Element, Source]], findings: Findings) ->
         if found.kind == "basic-event":
             failures[found.name] = Failure(found.position, data.lifetime(found), description=found.label)
         elif found.kind == "gate":
-            logic[found.name] = Logic(
-                (_FormulaReader(found, defined).formula(),), found.position, found.label
-            )
+            logic[found.name] = Logic((_FormulaReader(found, defined).formula(),), found.position, found.label)
     used = {name.text for line in logic.values() for name in names(line.causes[0].expression)}
     _refuse_cycles(logic, findings)
     hazards = {
@@ -48,9 +46,7 @@ def read_openpsa(files: Sequence[tuple[Element, Source]], findings: Findings) ->
     root, source = files[0]
     first_tree = root.find("define-fault-tree")
     return Design(
-        root=Component(
-            place(source, root), description=root.findtext("label") or "", failures=failures, logic=logic
-        ),
+        root=Component(place(source, root), description=root.findtext("label") or "", failures=failures, logic=logic),
         name=root.get("name") or (first_tree.get("name", "") if first_tree is not None else ""),
         mission_time=MISSION_TIME,
         hazards=hazards,
@@ -64,9 +60,7 @@ def _refuse_cycles(logic: dict[str, Logic], findings: Findings) -> None:
         TopologicalSorter(uses).prepare()
     except CycleError as error:
         cycle = error.args[1][::-1]
-        findings.error(
-            "gate-cycle", logic[cycle[0]].position, f"gates use each other in a cycle: {' -> '.join(cycle)}"
-        )
+        findings.error("gate-cycle", logic[cycle[0]].position, f"gates use each other in a cycle: {' -> '.join(cycle)}")
 
 
 class _FormulaReader:
@@ -79,9 +73,7 @@ class _FormulaReader:
     def formula(self) -> Formula:
         parts = content(self.gate.element)
         if len(parts) != 1:
-            self.findings.error(
-                "wrong-type", self.gate.position, f"the gate '{self.gate.name}' needs one formula"
-            )
+            self.findings.error("wrong-type", self.gate.position, f"the gate '{self.gate.name}' needs one formula")
         expression = self._read(parts[0]) if parts else _FALSE
         return Formula(expression, "", self.gate.position, tuple(self.places))
 

@@ -45,16 +45,12 @@ class DataReader:
         except _InvalidError:
             return None
         except RecursionError:
-            self.findings.error(
-                "too-large", event.position, "the parameters of this event are nested too deeply"
-            )
+            self.findings.error("too-large", event.position, "the parameters of this event are nested too deeply")
             return None
         match value.name, value.arguments:
             case "exponential", (float(rate), _Call("system-mission-time")) if rate >= 0:
                 return Exponential(rate)
-            case "Weibull", (float(scale), float(shape), 0, _Call("system-mission-time")) if (
-                min(scale, shape) > 1e-4
-            ):
+            case "Weibull", (float(scale), float(shape), 0, _Call("system-mission-time")) if min(scale, shape) > 1e-4:
                 return Weibull(scale, shape)
         return Unavailability(_at_time(value, event), f"{value.name} expression of the mission time")
 
@@ -75,9 +71,7 @@ class DataReader:
         parts = [inner for part in element for inner in (part if tag(part) in ("case", "bin") else [part])]
         if name not in FUNCTIONS or (name == "periodic-test" and len(parts) in (5, 11)):
             detail = f" with {len(parts)} arguments" if name in FUNCTIONS else ""
-            raise self._invalid(
-                "unsupported", at, f"this version does not support the expression <{name}>{detail}"
-            )
+            raise self._invalid("unsupported", at, f"this version does not support the expression <{name}>{detail}")
         if len(parts) not in FUNCTIONS[name].arities:
             raise self._invalid("wrong-type", at, f"<{name}> cannot have {len(parts)} arguments")
         if name in DEVIATES:
@@ -109,9 +103,7 @@ class DataReader:
             raise _InvalidError
         unit = parameter.element.get("unit")
         if element.get("unit") not in (None, unit):
-            raise self._invalid(
-                "bad-value", at, f"'{parameter.name}' is not defined in {element.get('unit')}"
-            )
+            raise self._invalid("bad-value", at, f"'{parameter.name}' is not defined in {element.get('unit')}")
         if unit not in _PLAIN_UNITS:
             message = f"'{parameter.name}' is in {unit}; as in SCRAM, its number is used without conversion"
             hint = "built-in expressions take hours and rates per hour"

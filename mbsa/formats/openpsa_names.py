@@ -47,9 +47,7 @@ class Names:
                 place(source, element),
             )
             path, own_role = f"{container}.{name}" if container else name, element.get("role", role)
-            if tag(element) not in _CONTAINERS and (
-                kind not in (*_EVENTS, "parameter") or kind == tag(element)
-            ):
+            if tag(element) not in _CONTAINERS and (kind not in (*_EVENTS, "parameter") or kind == tag(element)):
                 message = f"this version does not support <{tag(element)}>"
                 self.findings.error("unsupported", at, message, "it is refused so as not to lose a cause")
             elif not name and kind != "model-data":
@@ -65,9 +63,7 @@ class Names:
         earlier = self._public.get((space, definition.name)) or self._paths.get((space, path))
         if earlier:
             hint = f"it is first defined at {earlier.source.path}:{earlier.position.line}"
-            self.findings.error(
-                "duplicate-name", definition.position, f"'{definition.name}' is defined twice", hint
-            )
+            self.findings.error("duplicate-name", definition.position, f"'{definition.name}' is defined twice", hint)
             return
         self._public[space, definition.name] = self._paths[space, path] = definition
         self.definitions.append(definition)

@@ -13,9 +13,7 @@ def parse_xml(source: Source, findings: Findings) -> Element | None:
     """The root element with namespaces dropped, or None after an error."""
     if (entity := source.text.find("<!ENTITY")) >= 0:
         # An entity left unexpanded would silently cut a piece out of the failure logic.
-        findings.error(
-            "xml-syntax", source.at(entity, 8), "XML entities are not read", "write their text in place"
-        )
+        findings.error("xml-syntax", source.at(entity, 8), "XML entities are not read", "write their text in place")
         return None
     parser = etree.XMLParser(
         resolve_entities=False, load_dtd=False, no_network=True, remove_comments=True, remove_pis=True
@@ -27,9 +25,7 @@ def parse_xml(source: Source, findings: Findings) -> Element | None:
     except etree.XMLSyntaxError as error:
         line, column = error.position
         reason = re.sub(r", line \d+, column \d+$", "", error.msg or "")
-        findings.error(
-            "xml-syntax", Position(source, max(line, 1), column), f"this is not valid XML: {reason}"
-        )
+        findings.error("xml-syntax", Position(source, max(line, 1), column), f"this is not valid XML: {reason}")
         return None
     for reference in root.iter(etree.Entity):
         findings.error("xml-syntax", place(source, reference), f"the entity {reference.text} is not defined")

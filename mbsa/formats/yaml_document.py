@@ -54,11 +54,7 @@ def parse_yaml(source: Source, findings: Findings) -> Node | None:
         at = Position(source, mark.line + 1, mark.column + 1) if mark else Position(source)
         opened = f" ({error.context} at line {error.context_mark.line + 1})" if error.context_mark else ""
         tabs = "\t" in source.line(at.line)
-        hint = (
-            "indent with spaces, not tabs"
-            if tabs
-            else "check the indentation, and quote text that holds ': '"
-        )
+        hint = "indent with spaces, not tabs" if tabs else "check the indentation, and quote text that holds ': '"
         if '"' in source.line(at.line) and not tabs:
             hint = """an expression that starts with a quoted name needs quotes of its own: '"a b" OR c'"""
         findings.error("yaml-syntax", at, f"this is not valid YAML: {error.problem}{opened}", hint)
@@ -84,7 +80,8 @@ class _Composer:
         # Each open collection: where it starts, its anchor, the size before it, its nodes, their heights.
         stack: list[tuple[Position, str | None, int, list[Node], list[int]]] = []
         for event in yaml.parse(self.source.text, _Loader):
-            mark, node, height = event.start_mark, None, 0
+            node: Node | None = None
+            mark, height = event.start_mark, 0
             assert mark is not None
             at = Position(self.source, mark.line + 1, mark.column + 1)
             anchor, before = getattr(event, "anchor", None), self.size
@@ -114,9 +111,7 @@ class _Composer:
             elif not (isinstance(node, Scalar) and node.blank):
                 documents.append(node)
         if len(documents) > 1:
-            self._refuse(
-                "yaml-syntax", documents[1].position, "a file holds one YAML document; this is a second"
-            )
+            self._refuse("yaml-syntax", documents[1].position, "a file holds one YAML document; this is a second")
         return documents[0] if documents else Table(Position(self.source))
 
     def _alias(self, name: str, at: Position) -> tuple[Node, int]:

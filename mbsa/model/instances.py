@@ -61,10 +61,7 @@ def instantiate(design: Design, findings: Findings) -> Architecture:
         instance = Instance(path, component, incomplete=bool(kind) and base is None)
         _add(architecture, instance, findings)
         inner = (*enclosing, f"{kind}@{id(written)}")
-        pending += (
-            (instance.full(name), child, inner)
-            for name, child in reversed(list(component.components.items()))
-        )
+        pending += ((instance.full(name), child, inner) for name, child in reversed(list(component.components.items())))
     _apply_data(design, architecture, findings)
     return architecture
 
@@ -76,9 +73,7 @@ def _contains_itself(kind: str, written: Component, enclosing: tuple[str, ...]) 
 
 def _add(architecture: Architecture, instance: Instance, findings: Findings) -> None:
     if instance.path in architecture.instances:
-        findings.error(
-            "duplicate-name", instance.component.position, f"two components are named '{instance.path}'"
-        )
+        findings.error("duplicate-name", instance.component.position, f"two components are named '{instance.path}'")
     architecture.instances[instance.path] = instance
     for name, failure in instance.component.failures.items():
         full = instance.full(name)
@@ -94,7 +89,7 @@ def _inherit(design: Design, findings: Findings) -> dict[str, Component | None]:
     for start in design.types:
         chain: dict[str, Component] = {}
         name: str | None = start
-        while name in design.types and name not in done and name not in chain:
+        while name is not None and name in design.types and name not in done and name not in chain:
             chain[name] = design.types[name]
             parent = chain[name].type
             if parent and parent.text in chain:
@@ -122,9 +117,5 @@ def _apply_data(design: Design, architecture: Architecture, findings: Findings) 
         if name in architecture.failures:
             architecture.failures[name] = overlay_data(architecture.failures[name], entry)
         elif not architecture.excused(name):
-            hint = findings.suggest(
-                name, architecture.failures, "use the failure's full name: Component.failure"
-            )
-            findings.error(
-                "unknown-name", entry.position, f"data is given for '{name}', which is no failure", hint
-            )
+            hint = findings.suggest(name, architecture.failures, "use the failure's full name: Component.failure")
+            findings.error("unknown-name", entry.position, f"data is given for '{name}', which is no failure", hint)

@@ -29,6 +29,4 @@ def check_opinions(panel: Panel | None, failures: Iterable[Failure], findings: F
         for term in opinions:
             if term.text.casefold() not in _SPELLINGS:
                 hint = findings.suggest(term.text, TERMS.values(), f"the terms are {', '.join(TERMS)}")
-                findings.error(
-                    "bad-opinions", term.position, f"'{term.text}' is not a term of the scale", hint
-                )
+                findings.error("bad-opinions", term.position, f"'{term.text}' is not a term of the scale", hint)

@@ -68,9 +68,7 @@ def rate(text: str) -> float:
         return value * _PER_HOUR[unit]
     per = re.fullmatch(r"(?:1?\s*/|per\s)\s*(\w+)", unit)
     if not per or per[1] not in _HOURS:
-        raise QuantityError(
-            f"'{unit}' is not a unit of rate", "use FIT, FPMH, /h, /d or /y; a time goes in mttf"
-        )
+        raise QuantityError(f"'{unit}' is not a unit of rate", "use FIT, FPMH, /h, /d or /y; a time goes in mttf")
     return _finite(value / _HOURS[per[1]], text)
 
 

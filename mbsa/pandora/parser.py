@@ -47,9 +47,7 @@ def parse(text: str, notation: Notation = Notation.WORDS, known: Collection[str]
             raise _error(f"expected an operator before '{token.text}'", token, hint)
     if operand is None:
         if not stack:
-            raise ExpressionError(
-                "the expression is empty", 0, 1, "write FALSE for something that never occurs"
-            )
+            raise ExpressionError("the expression is empty", 0, 1, "write FALSE for something that never occurs")
         raise _error(f"nothing follows '{stack[-1].token.text}'", stack[-1].token)
     operand = _close(stack, operand, 0)
     if stack:

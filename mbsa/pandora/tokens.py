@@ -43,7 +43,7 @@ class ExpressionError(ValueError):
 
     def __init__(
         self, message: str, offset: int, width: int = 1, hint: str | None = None, code: str = "syntax"
-    ):
+    ) -> None:
         super().__init__(message)
         self.message, self.offset, self.width, self.hint, self.code = message, offset, width, hint, code
 
@@ -95,9 +95,7 @@ def _misplaced(symbol: str, offset: int) -> ExpressionError:
         hint = f"write {_SYMBOLS[symbol]}, or add `notation: pandora` to this file"
         return ExpressionError(f"'{symbol}' needs the Pandora notation", offset, 1, hint)
     if symbol in _PROGRAMMERS:
-        return ExpressionError(
-            f"'{symbol}' is no operator", offset, len(symbol), f"write {_PROGRAMMERS[symbol]}"
-        )
+        return ExpressionError(f"'{symbol}' is no operator", offset, len(symbol), f"write {_PROGRAMMERS[symbol]}")
     if symbol in "\"'":
         return ExpressionError("this quote is empty or never closed", offset)
     return ExpressionError(f"unexpected '{symbol}'", offset, 1, "put a name with such characters in quotes")

@@ -3,14 +3,17 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from mbsa.limits import Budget, LimitReachedError
 from mbsa.quantify.bracketing import Bracket, Interval
 from mbsa.quantify.exact import Exact
+from mbsa.quantify.few_failures import static_intervals, temporal_intervals
 from mbsa.quantify.static_bounds import coin_weights, probability, trimmed_bounds
-from mbsa.solvers.diagrams.store import most_nodes, within_memory
+from mbsa.solvers.diagrams.store import within_memory
+from mbsa.solvers.diagrams.table import most_nodes
 from mbsa.tree.decomposition import Module
 from mbsa.tree.diagram import build_diagram
 
@@ -48,41 +51,46 @@ class Bounder:
         return self._intervals.get(node) or Interval(*[float(self._exact.chance(node)[1, -1])] * 2)
 
     def _bound(self, module: Module, too_hard: bool) -> Interval:
+        """Each method gives ever better intervals until it reaches its own limit. All of them hold."""
         budget = self._budget.share(0.9 if too_hard else 0.5)
-        if not module.logic.temporal:
-            return self._static(self._bracket(module, 1, budget), not too_hard, budget)
         module = self._opened(module, budget)
-        best, sizes = Interval(0.0, 1.0), [0, 0]
-        sides = [0, 1]
-        with suppress(LimitReachedError):
-            for slices in _SLICES:
-                bracket = self._bracket(module, slices, budget)
-                for side in list(sides):
-                    try:
-                        bound, size = _exactly(bracket, side, replace(budget, memory=budget.memory // 3))
-                    except LimitReachedError:
-                        bound, size = (
-                            _trimmed(bracket, side, budget.share(0.5)) if slices == 1 else best[side],
-                            2**60,
-                        )
-                    best = (
-                        Interval(max(best.lower, bound), best.upper)
-                        if side == 0
-                        else Interval(best.lower, min(best.upper, bound))
-                    )
-                    # Stop where the growth so far says that the next diagram will not fit.
-                    if size * (size / max(sizes[side], 1000)) ** 0.5 > most_nodes(budget) / 3:
-                        sides.remove(side)
-                    sizes[side] = size
-                if not sides or best.upper - best.lower <= _CLOSE_ENOUGH * best.upper:
-                    break
-        return best
-
-    def _static(self, bracket: Bracket, try_exactly: bool, budget: Budget) -> Interval:
-        if try_exactly:
+        whole = self._bracket(module, 1, budget)
+        if module.logic.temporal:
+            known = all(map(self._exact.is_known, module.inputs))
+            few = partial(temporal_intervals, self._exact, module) if known else partial(static_intervals, whole)
+            methods = [(few, 0.3), (partial(self._sliced, module), 1.0)]
+        else:
+            methods = [(partial(static_intervals, whole), 0.3), (partial(_trimmed, whole), 1.0)]
+            methods[:0] = [] if too_hard else [(partial(_both_sides, whole), 0.5)]
+        lower, upper = 0.0, 1.0
+        for method, share in methods:
             with suppress(LimitReachedError):
-                return Interval(*(_exactly(bracket, side, budget.share(0.4))[0] for side in (0, 1)))
-        return Interval(_trimmed(bracket, 0, budget.share(0.4)), _trimmed(bracket, 1, budget))
+                for found in method(budget.share(share)):
+                    lower, upper = max(lower, found.lower), min(upper, found.upper)
+                    if upper - lower <= _CLOSE_ENOUGH * upper:
+                        return Interval(lower, upper)
+                if method.func is _both_sides:  # Nothing can do better, given the inputs' own intervals.
+                    break
+        return Interval(lower, upper)
+
+    def _sliced(self, module: Module, budget: Budget) -> Iterator[Interval]:
+        sizes, room = {0: 0, 1: 0}, replace(budget, memory=budget.memory // 3)
+        for slices in _SLICES:
+            if not sizes:
+                return
+            bracket = self._bracket(module, slices, budget)
+            for side, before in list(sizes.items()):
+                try:
+                    bound, sizes[side] = _exactly(bracket, side, room)
+                except LimitReachedError:
+                    del sizes[side]
+                    if slices == 1:
+                        yield from _trimmed_side(bracket, side, budget.share(0.5))
+                    continue
+                yield _one_sided(bound, side)
+                # Stop where the growth so far says that the next diagram will not fit.
+                if sizes[side] * (sizes[side] / max(before, 1000)) ** 0.5 > most_nodes(room):
+                    del sizes[side]
 
     def _opened(self, module: Module, budget: Budget) -> Module:
         """With every module beneath a temporal gate opened up whose own distribution is out of reach."""
@@ -90,11 +98,7 @@ class Bounder:
         small = replace(budget.share(0.3), memory=budget.memory // 10)
         while True:
             timed = set(module.inputs) - set(self._exact.free_inputs(module))
-            hard = {
-                node
-                for node in sorted(timed)
-                if not (self._exact.is_known(node) or self._solves(node, small))
-            }
+            hard = {node for node in sorted(timed) if not (self._exact.is_known(node) or self._solves(node, small))}
             if not hard:
                 return module
             dissolved |= hard
@@ -102,18 +106,12 @@ class Bounder:
 
     def _bracket(self, module: Module, slices: int, budget: Budget) -> Bracket:
         free = set(self._exact.free_inputs(module))
-        sliced = (
-            self._exact
-            if slices == 1
-            else self._exact.at(np.linspace(0, self._exact.times[-1], slices + 1)[1:])
-        )
+        sliced = self._exact if slices == 1 else self._exact.at(np.linspace(0, self._exact.times[-1], slices + 1)[1:])
         return Bracket(
             module.logic,
             {index: self._interval(node) for index, node in enumerate(module.inputs) if node in free},
             {
-                index: (sliced.chance(node) if sliced.is_known(node) else sliced.solve(node, budget))[
-                    1
-                ].tolist()
+                index: (sliced.chance(node) if sliced.is_known(node) else sliced.solve(node, budget))[1].tolist()
                 for index, node in enumerate(module.inputs)
                 if node not in free
             },
@@ -127,12 +125,23 @@ def _exactly(bracket: Bracket, side: int, budget: Budget) -> tuple[float, int]:
         return probability(store, function, coin_weights(bracket.chances, order)), len(store)
 
 
-def _trimmed(bracket: Bracket, side: int, budget: Budget) -> float:
-    def bounds() -> Iterator[float]:
-        yield float(side)
-        with suppress(LimitReachedError):
-            yield from trimmed_bounds(
-                bracket.graph, bracket.tops[side], bracket.chances, bracket.arrange, bool(side), budget
-            )
+def _one_sided(bound: float, side: int) -> Interval:
+    return Interval(0.0, bound) if side else Interval(bound, 1.0)
 
-    return min(bounds()) if side else max(bounds())
+
+def _both_sides(bracket: Bracket, budget: Budget) -> Iterator[Interval]:
+    for side in (0, 1):
+        yield _one_sided(_exactly(bracket, side, budget)[0], side)
+
+
+def _trimmed(bracket: Bracket, budget: Budget) -> Iterator[Interval]:
+    yield from _trimmed_side(bracket, 0, budget.share(0.4))
+    yield from _trimmed_side(bracket, 1, budget)
+
+
+def _trimmed_side(bracket: Bracket, side: int, budget: Budget) -> Iterator[Interval]:
+    with suppress(LimitReachedError):
+        for bound in trimmed_bounds(
+            bracket.graph, bracket.tops[side], bracket.chances, bracket.arrange, bool(side), budget
+        ):
+            yield _one_sided(bound, side)

@@ -2,7 +2,8 @@
 
 The mission is cut into slices, and a coin says whether an input fails in a slice, given that it has not
 before. That settles the order of failures in different slices. Within a slice the order is open, so the
-lower logic takes it as wrong and the upper logic as right. The gap shrinks as one over the slices.
+lower logic takes it as wrong and the upper logic as right. More slices narrow the gap, down to the
+chance that one failure brings both sides of a temporal gate about, which no slice is thin enough to part.
 """
 
 from collections.abc import Mapping, Sequence
@@ -33,9 +34,7 @@ _NEVER = _Pair(FALSE, FALSE)
 class Bracket:
     """`tops` are the lower and the upper logic in `graph`, whose events are coins."""
 
-    def __init__(
-        self, logic: Logic, free: Mapping[int, Interval], timed: Mapping[int, Sequence[float]]
-    ) -> None:
+    def __init__(self, logic: Logic, free: Mapping[int, Interval], timed: Mapping[int, Sequence[float]]) -> None:
         """Each input is `free`, with bounds on its probability, or `timed`, with that by the end of each slice."""
         self.graph = Graph()
         self.chances: list[float] = []
@@ -58,9 +57,7 @@ class Bracket:
 
     def arrange(self, proposed: list[int]) -> list[int]:
         """The coins of one input stay together, earliest first."""
-        return [
-            coin for siblings in dict.fromkeys(self._siblings[coin] for coin in proposed) for coin in siblings
-        ]
+        return [coin for siblings in dict.fromkeys(self._siblings[coin] for coin in proposed) for coin in siblings]
 
     def _coins(self, rising: Sequence[float]) -> list[int]:
         """Nodes with these probabilities, each implying the next."""
@@ -82,9 +79,7 @@ class Bracket:
             for other in inputs[1:]:
                 odd = self._static(Op.OR, [self._unless(odd, other), self._unless(other, odd)])
             return odd
-        return _Pair(
-            gate(op, [pair.surely for pair in inputs], k), gate(op, [pair.maybe for pair in inputs], k)
-        )
+        return _Pair(gate(op, [pair.surely for pair in inputs], k), gate(op, [pair.maybe for pair in inputs], k))
 
     def _unless(self, a: _Pair, b: _Pair) -> _Pair:
         return self._static(Op.AND, [a, self._static(Op.NOT, [b])])
@@ -92,9 +87,7 @@ class Bracket:
     def _temporal(self, op: Op, inputs: list[list[_Pair]]) -> list[_Pair]:
         if op is Op.SAND:
             either_way = [
-                self._ahead(*pair)
-                for other in inputs[1:]
-                for pair in ((inputs[0], other), (other, inputs[0]))
+                self._ahead(*pair) for other in inputs[1:] for pair in ((inputs[0], other), (other, inputs[0]))
             ]
             parts = [[_Pair(FALSE, pair.maybe) for pair in ahead] for ahead in either_way]
         elif op is Op.POR:
@@ -107,7 +100,5 @@ class Bracket:
         """a has occurred, and before b: surely if b waited out the slice, and maybe if b waited until it."""
         result = [_NEVER]
         for a_now, (b_before, b_now) in zip(a, pairwise([_NEVER, *b]), strict=True):
-            result.append(
-                self._static(Op.OR, [result[-1], self._unless(a_now, _Pair(b_before.surely, b_now.maybe))])
-            )
+            result.append(self._static(Op.OR, [result[-1], self._unless(a_now, _Pair(b_before.surely, b_now.maybe))]))
         return result[1:]

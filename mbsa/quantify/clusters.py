@@ -53,7 +53,8 @@ def split(logic: Logic, whole: bool) -> Split:
     graph, home = logic.graph, cluster_members(logic, whole)
     clusters: dict[int, Cluster] = {}
     inner: dict[int, int] = {}
-    static, outer = Graph(), {}
+    outer: dict[int, int] = {}
+    static = Graph()
     next_variable = logic.size
 
     def inside(name: int, node: int, inputs: list[int]) -> int:
@@ -76,8 +77,9 @@ def split(logic: Logic, whole: bool) -> Split:
         by_home: dict[int | None, list[int]] = {}
         for child in graph.inputs[node]:
             by_home.setdefault(home.get(child), []).append(child)
-        if node not in home and len(by_home) == 1 and graph.op[node] not in NEGATING:
-            home.update({node: name for name in by_home if name is not None})
+        only = next(iter(by_home)) if len(by_home) == 1 else None
+        if node not in home and only is not None and graph.op[node] not in NEGATING:
+            home[node] = only
         if node in home:
             inner[node] = inside(home[node], node, list(graph.inputs[node]))
             continue

@@ -1,5 +1,6 @@
 """The exact probability of a tree, module by module."""
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from mbsa.quantify.distributions import Chance, chance_at
 from mbsa.quantify.plans import Plan, Planner
 from mbsa.quantify.temporal import TemporalCluster
 from mbsa.solvers.diagrams.layers import Numbers
+from mbsa.solvers.diagrams.store import within_memory
 from mbsa.solvers.timeline import Reals
 from mbsa.tree.decomposition import Decomposition, Logic, Module
 
@@ -45,7 +47,14 @@ class Exact:
     def solve(self, top: int, budget: Budget) -> Chance:
         """At a limit, the error's `where` is the root of the module that reached it."""
         for module in self.schedule(top):
-            self.solve_module(module, budget)
+            try:
+                with within_memory():
+                    solved = self.weigh(module, budget)
+                    self._chances[module.root] = np.clip(solved.plan.chance(solved.weights, self.times), 0, 1)
+            except LimitReachedError as error:
+                error.where = module.root
+                raise
+            self.solved[module.root] = solved
         return self.chance(top)
 
     def schedule(self, top: int) -> list[Module]:
@@ -74,25 +83,15 @@ class Exact:
             self._chances[node] = self._by_lifetime[lifetime]
         return self._chances[node]
 
-    def solve_module(self, module: Module, budget: Budget) -> None:
+    def weigh(self, module: Module, budget: Budget, most_moves: float = math.inf) -> Solved:
         """Its free inputs must be known."""
-        try:
-            budget.tick()
-            plan = self._planner.plan(module, budget)
-            weights: list[Numbers] = []
-            clusters: list[TemporalCluster | None] = []
-            for variable in plan.variables:
-                inputs = [module.inputs[index] for index in variable.inputs]
-                automaton = variable.automaton
-                cluster = (
-                    TemporalCluster(self._planner, automaton, inputs, self.times, budget)
-                    if automaton
-                    else None
-                )
-                clusters.append(cluster)
-                weights.append(cluster.values if cluster else self.chance(inputs[0]))
-            self._chances[module.root] = np.clip(plan.chance(weights, self.times), 0, 1)
-        except LimitReachedError as error:
-            error.where = module.root
-            raise
-        self.solved[module.root] = Solved(module, plan, weights, clusters)
+        budget.tick()
+        plan = self._planner.plan(module, budget, most_moves)
+        weights: list[Numbers] = []
+        clusters: list[TemporalCluster | None] = []
+        for indices, automaton in plan.variables:
+            inputs = [module.inputs[index] for index in indices]
+            cluster = TemporalCluster(self._planner, automaton, inputs, self.times, budget) if automaton else None
+            clusters.append(cluster)
+            weights.append(cluster.values if cluster else self.chance(inputs[0]))
+        return Solved(module, plan, weights, clusters)

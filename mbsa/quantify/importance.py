@@ -1,6 +1,6 @@
 """How the top's probability depends on each event, from one pass back down through the modules."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -22,13 +22,16 @@ class Dependence(NamedTuple):
     birnbaum: float
     """`given - without`, computed apart so that it keeps its digits when the two are close."""
 
-    def through(self, inner: "Dependence") -> "Dependence":
-        """The dependence on whatever the node itself depends on in the `inner` way."""
+    def through(self, inner: "Dependence", spared: Sequence[float] | None) -> "Dependence":
+        """The dependence on whatever the node itself depends on in the `inner` way.
 
-        def mixed(occurs: float) -> float:
-            return self.given * occurs + self.without * max(1 - occurs, 0.0)
-
-        return Dependence(mixed(inner.without), mixed(inner.given), self.birnbaum * inner.birnbaum)
+        `spared` is 1 - `inner.without` and 1 - `inner.given`, where those are known to more digits.
+        """
+        without, given = (
+            self.given * occurs + self.without * not_occurs
+            for occurs, not_occurs in zip(inner[:2], spared or [max(1 - each, 0.0) for each in inner[:2]], strict=True)
+        )
+        return Dependence(without, given, self.birnbaum * inner.birnbaum)
 
 
 def dependences(exact: Exact, budget: Budget) -> dict[int, Dependence]:
@@ -38,12 +41,23 @@ def dependences(exact: Exact, budget: Budget) -> dict[int, Dependence]:
     while pending:
         root, outer = pending.pop()
         budget.tick()
+        # Where a module forestalls the top, the small chance of its not occurring is what counts.
+        spared = _spared(exact.solved[root]) if outer.without > outer.given else {}
         for node, inner in _within(exact, exact.solved[root], budget):
             if tree.is_leaf(node):
-                found[tree.graph.k[node]] = outer.through(inner)
+                found[tree.graph.k[node]] = outer.through(inner, spared.get(node))
             else:
-                pending.append((node, outer.through(inner)))
+                pending.append((node, outer.through(inner, spared.get(node))))
     return found
+
+
+def _spared(solved: Solved) -> dict[int, list[float]]:
+    module, (layers, variables), weights, clusters = solved
+    weights = [weight[:, -1:] for weight in weights]
+    given = layers.given(weights, layers.forward(weights, 0, np.ones(1)))
+    return {
+        module.inputs[variables[n].inputs[0]]: by_value.tolist() for n, by_value in given.items() if not clusters[n]
+    }
 
 
 def _within(exact: Exact, solved: Solved, budget: Budget) -> Iterator[tuple[int, Dependence]]:
@@ -59,7 +73,7 @@ def _within(exact: Exact, solved: Solved, budget: Budget) -> Iterator[tuple[int,
         if cluster is None:
             yield (
                 module.inputs[variable.inputs[0]],
-                Dependence(*by_value.tolist(), float(slopes[number][1, 0])),
+                Dependence(by_value.item(0), by_value.item(1), float(slopes[number][1, 0])),
             )
             continue
         for leaf, birnbaum in cluster.birnbaum(slopes[number][:, 0], budget).items():
@@ -67,9 +81,7 @@ def _within(exact: Exact, solved: Solved, budget: Budget) -> Iterator[tuple[int,
             without = _checked(probability, -fails * birnbaum, cluster, leaf, False, by_value)
             yield (
                 leaf,
-                Dependence(
-                    without, _checked(probability, works * birnbaum, cluster, leaf, True, by_value), birnbaum
-                ),
+                Dependence(without, _checked(probability, works * birnbaum, cluster, leaf, True, by_value), birnbaum),
             )
 
 

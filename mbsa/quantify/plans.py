@@ -1,5 +1,6 @@
 """Prepares each module for evaluation, once for all modules of one shape."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -59,25 +60,27 @@ class Planner:
         self._plans: dict[object, Plan] = {}
         self._onsets: dict[int, Onset] = {}
 
-    def plan(self, module: Module, budget: Budget) -> Plan:
+    def plan(self, module: Module, budget: Budget, most_moves: float = math.inf) -> Plan:
         logic = module.logic
         onsets = tuple(self._onset(node) for node in module.inputs) if logic.temporal else ()
-        if (logic, onsets) not in self._plans:
+        if (logic, onsets, most_moves) not in self._plans:
             with within_memory():
-                self._plans[logic, onsets] = (
-                    self._temporal(logic, onsets, budget) if logic.temporal else self._static(logic, budget)
+                self._plans[logic, onsets, most_moves] = (
+                    self._temporal(logic, onsets, budget, most_moves) if logic.temporal else self._static(logic, budget)
                 )
-        return self._plans[logic, onsets]
+        return self._plans[logic, onsets, most_moves]
 
     def _static(self, logic: Logic, budget: Budget) -> Plan:
         store, (function,), order = self.tree.diagram(logic, budget)
         return Plan(Layers(store.export(function)), [Variable([index], None) for index in order])
 
-    def _temporal(self, logic: Logic, onsets: Sequence[Onset], budget: Budget) -> Plan:
+    def _temporal(self, logic: Logic, onsets: Sequence[Onset], budget: Budget, most_moves: float) -> Plan:
         graph, top, clusters = split(logic, whole=not self.tree.use.clusters)
         automata = [
             Automaton(
-                Residuals(cluster.graph, cluster.outputs, [onsets[index] for index in cluster.inputs], budget)
+                Residuals(
+                    cluster.graph, cluster.outputs, [onsets[index] for index in cluster.inputs], budget, most_moves
+                )
             )
             for cluster in clusters
         ]

@@ -1,5 +1,6 @@
 """The states of some temporal logic: what must still happen, given the failures so far."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from mbsa.tree.graph import Graph
 
 State = tuple[int, ...]
 
-_BYTES_PER_MOVE = 2500
+BYTES_PER_MOVE = 2500
 """Mostly for the curves of the states that the moves reach."""
 
 
@@ -36,8 +37,19 @@ class Residuals:
     before the first state. All later ones come one at a time, in `moves`.
     """
 
-    def __init__(self, graph: Graph, outputs: Sequence[int], onsets: Sequence[Onset], budget: Budget) -> None:
-        """`graph` has leaf i for input i, and is added to."""
+    def __init__(
+        self,
+        graph: Graph,
+        outputs: Sequence[int],
+        onsets: Sequence[Onset],
+        budget: Budget,
+        most_moves: float = math.inf,
+    ) -> None:
+        """`graph` has leaf i for input i, and is added to.
+
+        Past `most_moves`, states get no moves. Those that need the most failures come last, and the
+        histories that would leave them are lost: the probabilities no longer add up to 1.
+        """
         self._graph, self._budget = graph, budget
         self._now = graph.leaf(len(onsets))
         self._support: list[int] = []
@@ -55,7 +67,7 @@ class Residuals:
         self.stages = 1
         with deep_recursion():
             self._open(tuple(outputs), onsets)
-            self._explore()
+            self._explore(most_moves)
 
     def _open(self, start: State, onsets: Sequence[Onset]) -> None:
         stages, decided = {start: 0}, 0
@@ -76,12 +88,12 @@ class Residuals:
             self.stages += len(stages)
         for state, source in stages.items():
             target = self._number(self._put(state, len(onsets), TRUE))
-            self.entries.append(
-                Move(source, target, -1, self._mentions(state) & decided & ~self.live[target])
-            )
+            self.entries.append(Move(source, target, -1, self._mentions(state) & decided & ~self.live[target]))
 
-    def _explore(self) -> None:
+    def _explore(self, most_moves: float) -> None:
         for source, state in enumerate(self.states):
+            if len(self.moves) >= most_moves:
+                return
             self._spend(len(self.moves))
             live = self.live[source]
             for leaf in bits(live):
@@ -119,16 +131,14 @@ class Residuals:
             elif graph.op[node] is None:
                 known[node] = value
             else:
-                known[node] = graph.like(
-                    graph, node, [known[n] if n in known else put(n) for n in graph.inputs[node]]
-                )
+                known[node] = graph.like(graph, node, [known[n] if n in known else put(n) for n in graph.inputs[node]])
             return known[node]
 
         return tuple([known[node] if node in known else put(node) for node in state])
 
     def _spend(self, moves: int) -> None:
         self._budget.tick()
-        self._budget.claim(_BYTES_PER_MOVE * (moves + len(self._graph)))
+        self._budget.claim(BYTES_PER_MOVE * (moves + len(self._graph)))
 
 
 def bits(mask: int) -> Iterator[int]:

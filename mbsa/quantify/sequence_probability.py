@@ -6,14 +6,14 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from mbsa.limits import Budget
-from mbsa.model.lifetimes import Lifetime
+from mbsa.model.lifetimes import Fixed, Lifetime
 from mbsa.pandora.expression import Op
 from mbsa.quantify.distributions import chance_at
 from mbsa.quantify.exact import Exact
 from mbsa.tree.decomposition import Decomposition, Optimisations
 from mbsa.tree.graph import Graph
 
-_AS_BUILT = Optimisations(flatten=False, factor=False, absorb=False)
+_AS_BUILT = Optimisations(flatten=False, factor=False, untie=False, absorb=False)
 
 Pairs = Sequence[tuple[int, int]]
 Groups = Sequence[tuple[int, ...]]
@@ -33,7 +33,13 @@ class SequenceProbability:
             self._single[lifetime] = float(chance_at(lifetime, self._times)[1, 0])
         return self._single[lifetime]
 
+    def can_tie(self, event: int) -> bool:
+        """Independent failures fall at one instant only at time zero."""
+        return isinstance(self._lifetimes[event], Fixed)
+
     def sequence(self, events: Sequence[int], before: Pairs, together: Groups, budget: Budget) -> float:
+        if not all(self.can_tie(event) for group in together for event in group):
+            return 0.0
         related = dict.fromkeys(event for group in (*before, *together) for event in group)
         probability = math.prod(sorted(self.event(event) for event in events if event not in related))
         if not related or probability == 0:
@@ -63,14 +69,10 @@ def _as_tree(size: int, occurring: frozenset[int], before: Pairs, together: Grou
     alike: dict[object, list[int]] = {}
     for event in range(size):
         alone = event in tied or (event in occurring and bool(earlier[event]))
-        alike.setdefault(event if alone else (frozenset(earlier[event]), frozenset(later[event])), []).append(
-            event
-        )
-    node = {}
+        alike.setdefault(event if alone else (frozenset(earlier[event]), frozenset(later[event])), []).append(event)
+    node: dict[int, int] = {}
     for members in alike.values():
-        gate = graph.gate(
-            Op.AND if members[0] in occurring else Op.OR, [graph.leaf(event) for event in members]
-        )
+        gate = graph.gate(Op.AND if members[0] in occurring else Op.OR, [graph.leaf(event) for event in members])
         node |= dict.fromkeys(members, gate)
     parts = [graph.gate(Op.PAND if b in occurring else Op.POR, [node[a], node[b]]) for a, b in before]
     parts += [graph.gate(Op.SAND, [node[event] for event in group]) for group in together]

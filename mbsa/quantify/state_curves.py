@@ -52,9 +52,7 @@ class Automaton:
             return -residuals.live[move.target].bit_count()
 
         # Every move leaves fewer inputs that matter, which gives the order.
-        for _, moves in groupby(
-            sorted(residuals.moves, key=lambda move: (remaining(move), move.target)), remaining
-        ):
+        for _, moves in groupby(sorted(residuals.moves, key=lambda move: (remaining(move), move.target)), remaining):
             table = np.array(
                 [(m.source, rates.setdefault((m.failing, m.dropped), len(rates)), m.target) for m in moves]
             )
@@ -81,9 +79,7 @@ class Automaton:
 class StateCurves:
     """`values` has the probability of each of the automaton's values at each point, in the complex form."""
 
-    def __init__(
-        self, automaton: Automaton, inputs: Sequence[Chance], timeline: Timeline, budget: Budget
-    ) -> None:
+    def __init__(self, automaton: Automaton, inputs: Sequence[Chance], timeline: Timeline, budget: Budget) -> None:
         rows = 5 * len(automaton) + 2 * len(automaton.products) + 2 * len(automaton.failing)
         budget.claim(16 * len(timeline) * rows)
         self._automaton, self._inputs, self._timeline, self._budget = automaton, inputs, timeline, budget

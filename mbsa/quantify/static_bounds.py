@@ -7,7 +7,8 @@ import numpy as np
 from mbsa.limits import Budget
 from mbsa.pandora.expression import Op
 from mbsa.solvers.diagrams.layers import Layers, Numbers
-from mbsa.solvers.diagrams.store import Store, most_nodes, within_memory
+from mbsa.solvers.diagrams.store import Store, within_memory
+from mbsa.solvers.diagrams.table import most_nodes
 from mbsa.solvers.diagrams.trimming import TrimmingStore
 from mbsa.tree.diagram import gate_function
 from mbsa.tree.folding import TRUE
@@ -55,9 +56,7 @@ def trimmed_bounds(
                     monotone.k[node],
                     [functions[n] for n in monotone.inputs[node]],
                 )
-                functions[node] = (
-                    store.variable(variable[k]) if op is None else gate_function(store, op, inputs, k)
-                )
+                functions[node] = store.variable(variable[k]) if op is None else gate_function(store, op, inputs, k)
             return probability(store, functions[root], weights), len(store)
 
     trials = []

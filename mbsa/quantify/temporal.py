@@ -22,9 +22,7 @@ _MOST_POINTS = 60_000
 class TemporalCluster:
     """`values` has the probability of each value of the automaton at each of the times."""
 
-    def __init__(
-        self, planner: Planner, automaton: Automaton, inputs: list[int], times: Reals, budget: Budget
-    ) -> None:
+    def __init__(self, planner: Planner, automaton: Automaton, inputs: list[int], times: Reals, budget: Budget) -> None:
         self._automaton, self._inputs, self._budget = automaton, inputs, budget
         tree = planner.tree
         self._modules: list[tuple[Module, Plan]] = []
@@ -65,13 +63,9 @@ class TemporalCluster:
             slopes = plan.slopes(weights, chances[module.root])
             for variable, slope, states in zip(plan.variables, slopes, curves, strict=True):
                 by_input = states.backward(own * slope) if states else own * slope[1:]
-                by_node.update(
-                    zip((module.inputs[index] for index in variable.inputs), by_input, strict=True)
-                )
+                by_node.update(zip((module.inputs[index] for index in variable.inputs), by_input, strict=True))
         certain = {lifetime: self._certain(lifetime) for lifetime in set(self._lifetimes.values())}
-        return {
-            leaf: float((by_node[leaf] @ certain[self._lifetimes[leaf]]).imag) / EPSILON for leaf in by_node
-        }
+        return {leaf: float((by_node[leaf] @ certain[self._lifetimes[leaf]]).imag) / EPSILON for leaf in by_node}
 
     def given(self, leaf: int, fails: bool) -> Reals:
         """The values at the last time, if the leaf is known to fail by then, or known not to."""
@@ -82,16 +76,15 @@ class TemporalCluster:
         return given_failure(lifetime, self._timeline.logs, int(self._timeline.marks[-1]))
 
     def _at_marks(self, curves: StateCurves) -> Reals:
-        return np.clip(curves.values.real[:, self._timeline.marks], 0, 1)
+        at_marks: Reals = curves.values.real[:, self._timeline.marks]
+        return at_marks.clip(0, 1)
 
     def _run(
         self, known: Mapping[int, Chance]
     ) -> tuple[StateCurves, dict[int, Chance], dict[int, tuple[list[Numbers], list[StateCurves | None]]]]:
         timeline, budget = self._timeline, self._budget
         budget.claim(len(timeline) * (100 * len(self._lifetimes) + 300 * len(self._modules)))
-        curves = {
-            lifetime: chance_over(lifetime, timeline.logs) for lifetime in set(self._lifetimes.values())
-        }
+        curves = {lifetime: chance_over(lifetime, timeline.logs) for lifetime in set(self._lifetimes.values())}
         chances = {leaf: curves[lifetime] for leaf, lifetime in self._lifetimes.items()} | dict(known)
         solved = {}
         for module, plan in reversed(self._modules):
@@ -99,9 +92,7 @@ class TemporalCluster:
             weights, states = [], []
             for variable in plan.variables:
                 inputs = [chances[module.inputs[index]] for index in variable.inputs]
-                states.append(
-                    StateCurves(variable.automaton, inputs, timeline, budget) if variable.automaton else None
-                )
+                states.append(StateCurves(variable.automaton, inputs, timeline, budget) if variable.automaton else None)
                 weights.append(states[-1].values if states[-1] else inputs[0])
             chances[module.root] = plan.chance(weights, chances[module.inputs[0]])
             solved[module.root] = weights, states

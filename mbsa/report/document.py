@@ -10,16 +10,22 @@ import jinja2
 from mbsa.report import curve_layout, tree_layout, wording
 from mbsa.report.outline import operator, outline
 from mbsa.resources import bundled
-from mbsa.results import Results
+from mbsa.results import Analysis
 
 _MOST_ROWS = 30
 """Of importance. A report says how many it leaves out."""
 _MARKDOWN = re.compile(
-    r"[\\`*\[\]|#~$!{}]|(?<![^\W_])_|_(?![^\W_])|(?<=:)/(?=/)|(?<=\bwww)\.|^[-+=](?![\d.])|(?<=^\d)[.)](?= )|(?<=^\d\d)[.)](?= )"
+    r"""
+    [\\`*\[\]|\#~$!{}]
+    | (?<![^\W_])_ | _(?![^\W_])         # an underscore inside a word is no emphasis
+    | (?<=:)/(?=/) | (?<=\bwww)\.        # bare links
+    | ^[-+=](?![\d.]) | (?<=\d)[.)](?=\s) # lists and rules
+    """,
+    re.VERBOSE,
 )
 
 
-def render(results: Results, kind: str) -> str:
+def render(results: Analysis, kind: str) -> str:
     """`kind` is `html` or `md`."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(bundled("templates")),
@@ -42,12 +48,12 @@ def render(results: Results, kind: str) -> str:
     )
 
 
-def notebook_html(results: Results) -> str:
+def notebook_html(results: Analysis) -> str:
     """In a frame, so that the report's styles and the notebook's stay apart."""
     return f'<iframe srcdoc="{html.escape(render(results, "html"))}" style="width:100%;height:640px;border:0"></iframe>'
 
 
-def write_report(results: Results, path: Path, kind: str) -> None:
+def write_report(results: Analysis, path: Path, kind: str) -> None:
     """The file is written whole or not at all."""
     content = render(results, kind).encode("utf-8", "replace")
     target = Path(os.path.realpath(path))

@@ -58,9 +58,7 @@ class Drawing:
         self._end: list[int] = []
         """For each node, the first beneath it that does more than pass one input on."""
         for node in nodes:
-            self._end.append(
-                self._end[node.inputs[0]] if node.kind == "OR" and len(node.inputs) == 1 else node.id
-            )
+            self._end.append(self._end[node.inputs[0]] if node.kind == "OR" and len(node.inputs) == 1 else node.id)
         gates = [node for node in nodes if node.inputs and self._end[node.id] == node.id]
         self._users = Counter(self._end[child] for gate in gates for child in gate.inputs)
         self._sheet_of: dict[int, int] = {}
@@ -169,14 +167,10 @@ def _place(sheet: Sheet, shape: Shape, left: float, top: float) -> None:
             sheet.wires.append(f"M{lane[0].x:g} {bus:g}V{lane[0].y:g}")
         else:
             drops.append(left + 2)
-            sheet.wires += (
-                f"M{left + 2:g} {bus:g}V{c.y + 11:g}H{c.x - (BOX / 2 if c.lines else 0):g}" for c in lane
-            )
+            sheet.wires += (f"M{left + 2:g} {bus:g}V{c.y + 11:g}H{c.x - (BOX / 2 if c.lines else 0):g}" for c in lane)
         left += COLUMN * _columns(lane[0])
     shape.x = (drops[0] + drops[-1]) / 2 if all(len(lane) == 1 for lane in _lanes(shape)) else shape.x
-    sheet.wires.append(
-        f"M{shape.x:g} {bottom:g}V{bus:g}M{min(*drops, shape.x):g} {bus:g}H{max(*drops, shape.x):g}"
-    )
+    sheet.wires.append(f"M{shape.x:g} {bottom:g}V{bus:g}M{min(*drops, shape.x):g} {bus:g}H{max(*drops, shape.x):g}")
 
 
 def _wrap(text: str) -> list[str]:

@@ -61,15 +61,11 @@ def orders(sequences: Sequences) -> str:
 
 def selection(sequences: Sequences, shown: int) -> str:
     """Which of the sequences a table holds."""
-    ranked = (
-        "most probable" if sequences.listed and sequences.listed[0].probability is not None else "shortest"
-    )
+    ranked = "most probable" if sequences.listed and sequences.listed[0].probability is not None else "shortest"
     if shown == sequences.count:
         return f"All, the {ranked} first"
     return f"The {whole(shown)} {ranked} of {whole(sequences.count)}"
 
 
 def has_ties(hazard: HazardResult) -> bool:
-    return hazard.sequences is not None and any(
-        s.together and s.probability == 0 for s in hazard.sequences.listed
-    )
+    return hazard.sequences is not None and any(s.together and s.probability == 0 for s in hazard.sequences.listed)

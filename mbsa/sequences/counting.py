@@ -19,9 +19,7 @@ def count_by_order(families: Mapping[int, Family], budget: Budget) -> Counts:
     """For the last of the families."""
     counts: dict[int, Counts] = {}
     for root, (layers, members) in families.items():
-        weights = [
-            {0: 1} if isinstance(member, Relation) else counts.get(member, {1: 1}) for member in members
-        ]
+        weights = [{0: 1} if isinstance(member, Relation) else counts.get(member, {1: 1}) for member in members]
         counts[root] = _count(layers, weights, budget)
     return counts[root]
 

@@ -1,26 +1,32 @@
 """The minimal cut sequences of each module, as a family of sets of its inputs and their relations."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from mbsa.limits import Budget, LimitReachedError
 from mbsa.pandora.expression import Op
-from mbsa.sequences.consistency import Consistency
+from mbsa.sequences.cover import Cover, Tied, nonempty_subsets, temporal_cover
 from mbsa.sequences.laws import Expansion, Relation
-from mbsa.solvers.diagrams.covers import closure, count_sets, irredundant_cover
 from mbsa.solvers.diagrams.layers import Layers
-from mbsa.solvers.diagrams.store import Store, most_nodes, within_memory
+from mbsa.solvers.diagrams.store import within_memory
+from mbsa.solvers.diagrams.table import most_nodes
 from mbsa.tree.decomposition import Decomposition, Logic, Module
 from mbsa.tree.diagram import Few, build_diagram
 
 _HIGHEST_SHORT_ORDER = 20
 _GROWTH_PER_ORDER = 8
+_CHEAP = 12 * 2**20
+"""Bytes: well under a second's work."""
 
 
 class Family(NamedTuple):
     layers: Layers
     members: list[int | Relation]
-    """What each variable stands for: a leaf, the root of another module, or a relation between two such."""
+    """What each variable stands for: a leaf, the key of another family, or a relation between two nodes.
+
+    A module's family has its root as key. The events of a choice that tie have the key `~root`.
+    """
 
 
 def minimal_families(tree: Decomposition, budget: Budget) -> dict[int, Family]:
@@ -28,9 +34,7 @@ def minimal_families(tree: Decomposition, budget: Budget) -> dict[int, Family]:
     return _families(tree, _Finder(tree, budget, None))
 
 
-def short_families(
-    tree: Decomposition, max_order: int | None, budget: Budget
-) -> tuple[dict[int, Family], int] | None:
+def short_families(tree: Decomposition, max_order: int | None, budget: Budget) -> tuple[dict[int, Family], int] | None:
     """Families that hold every sequence up to an order, for the highest order within reach, and that order."""
     tree.forget_diagrams()
     best = None
@@ -48,21 +52,21 @@ def _families(tree: Decomposition, finder: "_Finder") -> dict[int, Family]:
     roots = [tree.top]
     for root in roots:
         try:
-            module = finder.comparable(root)
-            layers, members = finder.family(module.logic)
+            (_, nodes, _), (layers, members) = finder.solve(root)
         except LimitReachedError as error:
             error.where = root
             raise
-        nodes = module.inputs
-        families[root] = Family(
-            layers,
-            [
-                Relation(nodes[m.first], nodes[m.second], m.together) if isinstance(m, Relation) else nodes[m]
-                for m in members
-            ],
-        )
+        families[root] = Family(layers, [_in_tree(member, nodes) for member in members])
         roots += (node for node in nodes if not tree.is_leaf(node))
+        for choice in (nodes[member.choice] for member in members if isinstance(member, Tied)):
+            families[~choice] = Family(nonempty_subsets(len(tree.graph.inputs[choice])), [*tree.graph.inputs[choice]])
     return dict(reversed(families.items()))
+
+
+def _in_tree(member: int | Relation | Tied, nodes: list[int]) -> int | Relation:
+    if isinstance(member, Relation):
+        return Relation(nodes[member.first], nodes[member.second], member.together)
+    return ~nodes[member.choice] if isinstance(member, Tied) else nodes[member]
 
 
 class _Finder:
@@ -71,81 +75,67 @@ class _Finder:
         self.nodes = 0
         """The size of the largest store that it has used."""
         self._expansions: dict[Logic, Expansion] = {}
-        self._families: dict[Logic, Family] = {}
+        self._covers: dict[tuple[Logic, frozenset[int]], Cover] = {}
+        self._too_dense: set[Logic] = set()
 
-    def comparable(self, root: int) -> Module:
-        """The module, with every module beneath it opened up that cannot be compared as a whole.
+    def solve(self, root: int) -> tuple[Module, Cover]:
+        """Ties are compared event by event where that is cheap, since only then can sequences be merged."""
+        module, tied = self._comparable(root, keep_tied=True)
+        if tied:
+            with suppress(LimitReachedError):
+                small = replace(self._budget, memory=min(self._budget.memory, _CHEAP))
+                opened = self._comparable(root, keep_tied=False)[0]
+                if opened.logic not in self._too_dense:
+                    self._too_dense.add(opened.logic)
+                    cover = self._cover(opened.logic, frozenset(), small)
+                    self._too_dense.remove(opened.logic)
+                    return opened, cover
+        return module, self._cover(module.logic, tied, self._budget)
 
-        A module comes before something when all events of one of its sequences do. Something comes
-        before an OR of events when it comes before each. Other comparisons must see the inside.
+    def _comparable(self, root: int, keep_tied: bool) -> tuple[Module, frozenset[int]]:
+        """The module with all beneath it opened up that cannot be compared whole, and its tied choices.
+
+        A module comes before something when all events of one of its sequences do. A choice, which is an
+        OR of events, comes after something when each event does, and ties with it when some do and the
+        rest come after. Other comparisons must see the inside.
         """
         tree = self._tree
         module, dissolved = tree.module(root), set[int]()
         while module.logic.temporal:
             if module.logic not in self._expansions:
                 self._expansions[module.logic] = Expansion(module.logic, self._budget)
-            opened = set()
-            for first, second, together in self._expansions[module.logic].used:
-                if together:
-                    opened |= {module.inputs[first], module.inputs[second]}
-                elif not self._is_choice(module.inputs[second]):
-                    opened.add(module.inputs[second])
-            opened = {node for node in opened if not tree.is_leaf(node)}
+            relations = self._expansions[module.logic].used
+            gates = {index for index, node in enumerate(module.inputs) if not tree.is_leaf(node)}
+            tied = gates & {index for relation in relations if relation.together for index in relation[:2]}
+            later = gates & {relation.second for relation in relations}
+            opened = {index for index in tied | later if not self._is_choice(module.inputs[index])}
+            opened |= set() if keep_tied else tied
             if not opened:
-                break
-            dissolved |= opened
+                return module, frozenset(tied)
+            dissolved |= {module.inputs[index] for index in opened}
             module = tree.part(root, dissolved)
-        return module
+        return module, frozenset()
 
     def _is_choice(self, node: int) -> bool:
         graph = self._tree.graph
         return graph.op[node] is Op.OR and all(graph.op[child] is None for child in graph.inputs[node])
 
-    def family(self, logic: Logic) -> Family:
-        """Over the numbers of the inputs."""
-        if logic not in self._families:
-            self._budget.tick()
+    def _cover(self, logic: Logic, tied: frozenset[int], budget: Budget) -> Cover:
+        if (logic, tied) not in self._covers:
+            budget.tick()
+            few = Few(self._max_order, logic.size) if self._max_order and self._max_order < logic.size else None
             with within_memory():
-                self._families[logic] = self._temporal(logic) if logic.temporal else self._static(logic)
-        return self._families[logic]
+                if logic.temporal:
+                    self._covers[logic, tied], nodes = temporal_cover(
+                        self._expansions[logic], logic.negating, tied, few, budget
+                    )
+                else:
+                    self._covers[logic, tied], nodes = self._static(logic, few, budget)
+            self.nodes = max(self.nodes, nodes)
+        return self._covers[logic, tied]
 
-    def _few(self, logic: Logic) -> Few | None:
-        return Few(self._max_order, logic.size) if self._max_order and self._max_order < logic.size else None
-
-    def _static(self, logic: Logic) -> Family:
-        if few := self._few(logic):
-            store, (function,), order = build_diagram(logic.graph, [logic.top], self._budget, few=few)
-        else:
-            store, (function,), order = self._tree.diagram(logic, self._budget)
-        return self._finished(store, store.minimal(function, monotone=not (logic.negating or few)), [*order])
-
-    def _temporal(self, logic: Logic) -> Family:
-        expansion, few = self._expansions[logic], self._few(logic)
-        consistency = Consistency(expansion, self._budget)
-        tops = [expansion.top, consistency.top]
-        store, (hazard, possible), order = build_diagram(
-            expansion.graph, tops, self._budget, consistency.arrange, few
-        )
-        relations = {event: relation for relation, event in expansion.relations.items()}
-        members: list[int | Relation] = [relations.get(event, event) for event in order]
-        variable = {member: number for number, member in enumerate(members)}
-        implied = {
-            variable[relation]: store.all(
-                store.variable(variable[event]) for event in relation[: 1 + relation.together]
-            )
-            for relation in expansion.used
-        }
-        if logic.negating or few:
-            uppers = [closure(store, hazard, upward=True)]
-        else:
-            # The sequences as the engineer's gates give them are kept, unless there are fewer of those that
-            # ask for no order that makes no difference. That is what the completion laws do.
-            unused = {variable[member] for member in members if isinstance(member, Relation)} - set(implied)
-            uppers = [hazard, closure(store, store.both(hazard ^ 1, possible), False, unused) ^ 1]
-        histories = store.both(hazard, possible)
-        covers = [irredundant_cover(store, histories, upper, implied) for upper in uppers]
-        return self._finished(store, min(covers, key=lambda cover: count_sets(store, cover)), members)
-
-    def _finished(self, store: Store, family: int, members: list[int | Relation]) -> Family:
-        self.nodes = max(self.nodes, len(store))
-        return Family(Layers(store.export(family)), members)
+    def _static(self, logic: Logic, few: Few | None, budget: Budget) -> tuple[Cover, int]:
+        diagram = build_diagram(logic.graph, [logic.top], budget, few=few) if few else self._tree.diagram(logic, budget)
+        store, (function,), order = diagram
+        sets = store.minimal(function, monotone=not (logic.negating or few))
+        return Cover(Layers(store.export(sets)), [*order]), len(store)

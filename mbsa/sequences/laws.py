@@ -1,5 +1,6 @@
 """The temporal laws: they rewrite temporal gates as static logic over events and the order of pairs."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 from mbsa.limits import Budget, deep_recursion
@@ -45,7 +46,7 @@ class Expansion:
         inputs = self._source.inputs[node]
         match self._source.op[node]:
             case Op.PAND:
-                steps = [self._precedes(a, b, True) for a, b in zip(inputs, inputs[1:], strict=False)]
+                steps = [self._precedes(a, b, True) for a, b in pairwise(inputs)]
                 return self._all(*steps, self._occurs[inputs[-1]])
             case Op.POR:
                 return self._all(*(self._precedes(inputs[0], other, True) for other in inputs[1:]))
@@ -66,9 +67,7 @@ class Expansion:
             self._budget.tick()
             self._budget.claim(_BYTES_PER_COMPARISON * len(self._known))
             is_leaf = self._source.op[a] is None
-            self._known[a, b, strictly] = (self._event_precedes if is_leaf else self._gate_precedes)(
-                a, b, strictly
-            )
+            self._known[a, b, strictly] = (self._event_precedes if is_leaf else self._gate_precedes)(a, b, strictly)
         return self._known[a, b, strictly]
 
     def _gate_precedes(self, gate: int, b: int, strictly: bool) -> int:
@@ -98,7 +97,7 @@ class Expansion:
         first, *others = inputs = self._source.inputs[gate]
         match self._source.op[gate]:
             case Op.PAND:
-                return self._any(*(self._precedes(b, a, False) for a, b in zip(inputs, others, strict=False)))
+                return self._any(*(self._precedes(b, a, False) for a, b in pairwise(inputs)))
             case Op.POR:
                 return self._any(*(self._precedes(other, first, False) for other in others))
         return self._any(
@@ -109,7 +108,7 @@ class Expansion:
         first, second = self._source.k[a], self._source.k[b]
         if together:
             return self._all(
-                self._occurs[a], self._occurs[b], self.leaf(Relation(*sorted((first, second)), together=True))
+                self._occurs[a], self._occurs[b], self.leaf(Relation(min(first, second), max(first, second), True))
             )
         return self._all(self._occurs[a], self.leaf(Relation(first, second, False)))
 

@@ -4,13 +4,14 @@ import heapq
 import math
 from collections.abc import Callable, Mapping
 from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 from mbsa.limits import Budget
 from mbsa.sequences.families import Family
 from mbsa.sequences.laws import Relation
 from mbsa.sequences.ranking import Member, Ranking
-from mbsa.sequences.sequence import CutSequence, shortest_form
+from mbsa.sequences.sequence import CutSequence, Pair, shortest_form
 from mbsa.tree.graph import Graph
 
 _IMPOSSIBLE = 1e4
@@ -41,28 +42,29 @@ def list_sequences(
     search stops once the product is no more than the exact probability of the last one wanted.
     """
 
+    events_of = cache(lambda node: frozenset(graph.events(node)))
+
     def cost(member: Member) -> float:
         if not isinstance(member, Relation):
             chance = odds.event(graph.k[member]) if odds else 1 / math.e
             return -math.log(chance) if chance > 0 else _IMPOSSIBLE
-        ties = odds is None or not member.together or all(odds.can_tie(graph.k[leaf]) for leaf in member[:2])
+        ties = odds is None or not member.together or all(any(map(odds.can_tie, events_of(n))) for n in member[:2])
         return 0.0 if ties else _IMPOSSIBLE
 
-    events_of = cache(lambda node: frozenset(graph.events(node)))
     best: list[tuple[float, int, CutSequence]] = []
     for number, (price, members) in enumerate(Ranking(families, cost, max_order, budget) if wanted else ()):
         if len(best) == wanted and (odds is None or math.exp(-price) <= best[0][0] * (1 + _EQUAL)):
             break
         events = {graph.k[member] for member in members if not isinstance(member, Relation)}
-        relations = [member for member in members if isinstance(member, Relation)]
-        before = [
-            (a, b)
-            for first, second, together in relations
-            if not together
-            for a in events & events_of(first)
-            for b in events_of(second)
-        ]
-        ties = [(graph.k[first], graph.k[second]) for first, second, together in relations if together]
+        before: list[Pair] = []
+        ties: list[Pair] = []
+        for first, second, together in (member for member in members if isinstance(member, Relation)):
+            if together:
+                for own, other in ((events_of(first), events_of(second)), (events_of(second), events_of(first))):
+                    ties += product(events & own, events & other)
+                    before += product(events & own, own - events)
+            else:
+                before += product(events & events_of(first), events_of(second))
         sequence = shortest_form(events, before, ties, name)
         entry = odds.sequence(sequence) if odds else 0.0, -number, sequence
         (heapq.heappush if len(best) < wanted else heapq.heappushpop)(best, entry)

@@ -46,9 +46,7 @@ class Ranking:
                 budget.tick()
                 member = members[variable]
                 if member not in self._choices:
-                    self._choices[member] = [
-                        (int(max_order is not None and isinstance(member, int)), cost(member))
-                    ]
+                    self._choices[member] = [(int(max_order is not None and isinstance(member, int)), cost(member))]
                 best, onward = least[low], least[high]
                 for size, price in self._choices[member]:
                     best[:, size:] = np.minimum(best[:, size:], onward[:, : self._columns - size] + price)
@@ -71,9 +69,7 @@ class Ranking:
             while pending:
                 (root, node, size), pending = pending
                 if node > 1:
-                    best, *others = sorted(
-                        self._ways(root, node, size, pending, chosen), key=lambda way: way[0]
-                    )
+                    best, *others = sorted(self._ways(root, node, size, pending, chosen), key=lambda way: way[0])
                     for price, *way in others:
                         heapq.heappush(queue, (total + (price - best[0]), next(ticket), way[0], way[1]))
                     _, pending, chosen = best

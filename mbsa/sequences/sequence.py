@@ -23,8 +23,9 @@ def shortest_form(
     """Drops each pair that the others imply, and puts the events in an order in which they can occur."""
     group: dict[int, tuple[int, ...]] = {}
     for a, b in ties:
-        joined = tuple(sorted({*group.get(a, (a,)), *group.get(b, (b,))}, key=name))
-        group |= dict.fromkeys(joined, joined)
+        if b not in group.get(a, ()):
+            joined = tuple(sorted({*group.get(a, (a,)), *group.get(b, (b,))}, key=name))
+            group |= dict.fromkeys(joined, joined)
     pairs: dict[int, dict[int, Pair]] = {}
     """Between the first members of the groups: later, then earlier."""
     for a, b in sorted(before, key=lambda pair: (name(pair[0]), name(pair[1]))):

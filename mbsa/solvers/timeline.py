@@ -42,9 +42,7 @@ class Timeline:
             while edge > start:
                 edges.append(edge)
                 # Towards a feature, a panel may take only a part of the way.
-                edge -= float(
-                    np.min(2 * widths + np.where(near < edge, 0.4 * (edge - near), 0.8 * (near - edge)))
-                )
+                edge -= float(np.min(2 * widths + np.where(near < edge, 0.4 * (edge - near), 0.8 * (near - edge))))
         return cls(np.array([first, *reversed(edges)]), times)
 
     def __len__(self) -> int:
@@ -57,9 +55,7 @@ class Timeline:
 
     def integral(self, rows: Reals) -> Reals:
         """The integral of each row up to each point."""
-        panels = (rows[:, 1:].reshape(-1, _NODES + 1) @ _rule()[1].T).reshape(
-            len(rows), -1, _NODES + 1
-        ) * self._half
+        panels = (rows[:, 1:].reshape(-1, _NODES + 1) @ _rule()[1].T).reshape(len(rows), -1, _NODES + 1) * self._half
         panels[:, 1:] += np.cumsum(panels[:, :-1, -1], axis=1)[:, :, None]
         result = np.zeros_like(rows)
         result[:, 1:] = panels.reshape(len(rows), -1)

@@ -44,9 +44,7 @@ class Equations:
         root = architecture.instances[""]
         self.all = [Equation(op, [], 0, Origin("", "", root.component.position)) for op in (Op.OR, Op.AND)]
         self.failures = {
-            name: self._add(
-                Equation(None, [], number, Origin(name, architecture.owners[name], failure.position))
-            )
+            name: self._add(Equation(None, [], number, Origin(name, architecture.owners[name], failure.position)))
             for number, (name, failure) in enumerate(architecture.failures.items())
         }
         self.gates = {
@@ -55,9 +53,7 @@ class Equations:
         }
         self.deviations: dict[tuple[str, Port], int] = {}
         self.mentions: list[Mention] = []
-        self.classes = dict.fromkeys(
-            kind for port in wiring.ports.values() for kind in port.lines if kind != SAME
-        )
+        self.classes = dict.fromkeys(kind for port in wiring.ports.values() for kind in port.lines if kind != SAME)
         self._undefined: list[tuple[str, Port]] = []
         self.hazards = {name: self._hazard(name, hazard, root) for name, hazard in hazards.items()}
         for name, (scope, logic) in wiring.gates.items():
@@ -107,9 +103,7 @@ class Equations:
             causes = self._causes(port.lines[kind], port.owner, None)
         elif SAME in port.lines:
             causes = self._causes(port.lines[SAME], port.owner, kind)
-        causes += [
-            self._expand(source, scope, partial(self._carried, kind, scope)) for scope, source in port.feeds
-        ]
+        causes += [self._expand(source, scope, partial(self._carried, kind, scope)) for scope, source in port.feeds]
         self._define(self.deviations[kind, port], causes)
 
     def _carried(self, kind: str, scope: Instance, name: Name) -> int:
@@ -126,9 +120,7 @@ class Equations:
             named.inputs = causes
 
     def _causes(self, logic: Logic, scope: Instance, same: str | None) -> list[int]:
-        return [
-            self._expand(cause, scope, partial(self._resolve, cause, scope, same)) for cause in logic.causes
-        ]
+        return [self._expand(cause, scope, partial(self._resolve, cause, scope, same)) for cause in logic.causes]
 
     def _expand(self, formula: Formula, scope: Instance, resolve: Callable[[Name], int]) -> int:
         origin = Origin("", scope.path, formula.position)
@@ -143,14 +135,10 @@ class Equations:
     def _resolve(self, formula: Formula, scope: Instance, same: str | None, name: Name) -> int:
         full = scope.full(name.text)
         plain = self.failures.get(full, self.gates.get(full))
-        readings = [
-            (kind, port) for kind, text in deviations(name.text) if (port := self.wiring.port(scope, text))
-        ]
+        readings = [(kind, port) for kind, text in deviations(name.text) if (port := self.wiring.port(scope, text))]
         if len(readings) + (plain is not None) > 1:
             message = f"'{name.text}' can be read in more than one way"
-            self.findings.error(
-                "ambiguous-name", formula.locate(name), message, "rename the failure, gate or port"
-            )
+            self.findings.error("ambiguous-name", formula.locate(name), message, "rename the failure, gate or port")
         if plain is not None:
             return plain
         if not readings:
@@ -162,9 +150,7 @@ class Equations:
             self.mentions.append(Mention(kind, port, formula, name))
         elif same is None:
             hint = "name a failure class here"
-            self.findings.error(
-                "misplaced-same", formula.locate(name), "SAME belongs in a SAME-port line", hint
-            )
+            self.findings.error("misplaced-same", formula.locate(name), "SAME belongs in a SAME-port line", hint)
         return self._deviation(same if kind == SAME and same else kind, port)
 
     def _unknown(self, formula: Formula, scope: Instance, name: Name) -> None:
@@ -188,8 +174,6 @@ class Equations:
 
     def _visible(self, scope: Instance, kind: str | None) -> Iterator[str]:
         prefix = scope.full("")
-        yield from (
-            name.removeprefix(prefix) for name in chain(self.failures, self.gates) if name.startswith(prefix)
-        )
+        yield from (name.removeprefix(prefix) for name in chain(self.failures, self.gates) if name.startswith(prefix))
         for known in [kind] if kind else self.classes:
             yield from (f"{known}-{port}" for port in self.wiring.ports_in(scope))

@@ -91,9 +91,7 @@ def _never_produced(mention: Mention, equations: Equations, value: list[int], fi
         return  # It has been said that nothing feeds it, or that its source is ideal.
     possible = [other for other in equations.classes if value[equations.deviations[other, port]] != FALSE]
     message = f"nothing produces '{kind}-{port.name}', so it never occurs"
-    otherwise = (
-        f"only {', '.join(possible)} can occur there" if possible else "no deviation at all can occur there"
-    )
+    otherwise = f"only {', '.join(possible)} can occur there" if possible else "no deviation at all can occur there"
     hint = findings.suggest(kind, possible, otherwise)
     findings.warning("never-produced", mention.formula.locate(mention.name), message, hint)
 

@@ -15,17 +15,11 @@ def check_order(equations: Equations, findings: Findings) -> None:
         lifetime = failures[name].lifetime if equation.op is None else None
         if equation.op in NEGATING:
             at = equation.written[0].locate(equation.written[1]) if equation.written else at
-            hint = (
-                "Pandora's events stay once they have occurred; for 'a, and not b before it', write a POR b"
-            )
+            hint = "Pandora's events stay once they have occurred; for 'a, and not b before it', write a POR b"
             findings.error("negation-beneath-order", at, f"{equation.op} cannot stand beneath {above}", hint)
         elif isinstance(lifetime, Unavailability):
-            message = (
-                f"'{name}' has an unavailability, which gives no time of failure, but stands beneath {above}"
-            )
-            findings.error(
-                "repair-beneath-order", at, message, "beneath a temporal gate, failures must persist"
-            )
+            message = f"'{name}' has an unavailability, which gives no time of failure, but stands beneath {above}"
+            findings.error("repair-beneath-order", at, message, "beneath a temporal gate, failures must persist")
         elif isinstance(lifetime, Fixed):
             message = f"'{name}' has a fixed probability, so it fails at time 0 or never, but stands beneath {above}"
             hint = "if it can fail during the mission, add `within:` or give a rate"

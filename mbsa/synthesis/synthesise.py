@@ -19,22 +19,16 @@ def synthesise(design: Design, findings: Findings) -> FaultTree:
     equations = Equations(Wiring(architecture, findings), design.hazards)
     check_order(equations, findings)
     inputs = {number for (_, port), number in equations.deviations.items() if port.is_input}
-    solved = Unrolled(
-        equations.all, equations.hazards.values(), inputs | set(equations.hazards.values()), findings
-    )
+    solved = Unrolled(equations.all, equations.hazards.values(), inputs | set(equations.hazards.values()), findings)
     # An error leaves holes in the logic, and each would raise a false alarm.
     findings.raise_errors()
     warn_of_lost_causes(equations, solved.value, findings)
     if not design.hazards:
         hint = "add one under `hazards`, with the deviation or failure that it is"
-        findings.warning(
-            "no-hazard", design.root.position, "the model has no hazard, so nothing is analysed", hint
-        )
+        findings.warning("no-hazard", design.root.position, "the model has no hazard, so nothing is analysed", hint)
     return FaultTree(
         graph=solved.graph,
-        events=tuple(
-            Event(name, architecture.owners[name], data) for name, data in architecture.failures.items()
-        ),
+        events=tuple(Event(name, architecture.owners[name], data) for name, data in architecture.failures.items()),
         origins=solved.origins,
         tops={name: solved.value[number] for name, number in equations.hazards.items()},
     )

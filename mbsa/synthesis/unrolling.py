@@ -27,9 +27,7 @@ class _TooTangledError(Exception):
 class Unrolled:
     """`value[n]` is the node of `graph` that solves equation n."""
 
-    def __init__(
-        self, equations: list[Equation], first: Iterable[int], unnamed: set[int], findings: Findings
-    ) -> None:
+    def __init__(self, equations: list[Equation], first: Iterable[int], unnamed: set[int], findings: Findings) -> None:
         """The equations in `unnamed` get no gate of their own where they only pass one input on."""
         self.graph = Graph()
         self.origins: dict[int, Origin] = {}
@@ -44,9 +42,7 @@ class Unrolled:
                     self._work = 0
                     self._solve_loop(loop, 0)
                 except _TooTangledError:
-                    message = (
-                        f"the loop through {self._labels(loop)} unrolls to over {MOST_UNROLLED_GATES:,} gates"
-                    )
+                    message = f"the loop through {self._labels(loop)} unrolls to over {MOST_UNROLLED_GATES:,} gates"
                     hint = "take feedback that carries no failure out of the loop"
                     findings.error("too-large", equations[loop[0]].origin.position, message, hint)
 
@@ -114,14 +110,10 @@ class Unrolled:
     def _merge_alternatives(self, loop: list[int]) -> bool:
         """OR gates that reach each other all occur together, so one gate takes all of their causes."""
         alternatives = [number for number in loop if self._equations[number].op is Op.OR]
-        rings = [
-            ring for ring in strong_components(alternatives, self._within(alternatives)) if len(ring) > 1
-        ]
+        rings = [ring for ring in strong_components(alternatives, self._within(alternatives)) if len(ring) > 1]
         for first, *others in rings:
             inside = {first, *others}
-            causes = [
-                child for n in (first, *others) for child in self._equations[n].inputs if child not in inside
-            ]
+            causes = [child for n in (first, *others) for child in self._equations[n].inputs if child not in inside]
             self._equations[first] = replace(self._equations[first], inputs=causes)
             for number in others:
                 self._equations[number] = replace(self._equations[number], inputs=[first])
@@ -133,9 +125,7 @@ class Unrolled:
             gate = self._equations[number]
             preventing = gate.inputs if gate.op in NEGATING else gate.inputs[1:] if gate.op is Op.POR else []
             for child in (child for child in preventing if child in inside):
-                path = [
-                    self._equations[n].origin.label for n in shortest_path(child, number, self._within(loop))
-                ]
+                path = [self._equations[n].origin.label for n in shortest_path(child, number, self._within(loop))]
                 named = [label for label in reversed(path) if label]
                 way = "a later input of POR" if gate.op is Op.POR else gate.op
                 message = f"a loop runs through {way}, so it could prevent its own cause: "

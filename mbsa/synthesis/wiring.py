@@ -63,14 +63,10 @@ class Wiring:
         component = instance.component
         for name, logic in component.logic.items():
             readings = [(kind, self.port(instance, port)) for kind, port in deviations(name)]
-            kind, port = next(
-                ((kind, port) for kind, port in readings if port and port.owner is instance), ("", None)
-            )
+            kind, port = next(((kind, port) for kind, port in readings if port and port.owner is instance), ("", None))
             if port and port.is_input:
                 message = f"'{name}' is a deviation of an input, which its connections define"
-                self.findings.error(
-                    "port-direction", logic.position, message, "logic is for outputs and named gates"
-                )
+                self.findings.error("port-direction", logic.position, message, "logic is for outputs and named gates")
             elif port and kind in port.lines:
                 self.findings.error("duplicate-name", logic.position, f"'{name}' has two logic lines")
             elif port:
@@ -78,9 +74,7 @@ class Wiring:
             elif readings and (component.inputs or component.outputs):
                 self._unknown_output(instance, name, logic)
             elif instance.full(name) in self.architecture.failures or instance.full(name) in self.gates:
-                self.findings.error(
-                    "duplicate-name", logic.position, f"'{name}' is already a failure or a gate"
-                )
+                self.findings.error("duplicate-name", logic.position, f"'{name}' is already a failure or a gate")
             else:
                 self.gates[instance.full(name)] = instance, logic
 
@@ -117,9 +111,7 @@ class Wiring:
             kind = "input" if port.is_input else "output"
             end = "start" if port.is_input != (port.owner is scope) else "end"
             hint = "a connection runs from an output to an input, or from or to a port of the enclosing component"
-            self.findings.error(
-                "port-direction", at, f"a connection cannot {end} at the {kind} '{name}'", hint
-            )
+            self.findings.error("port-direction", at, f"a connection cannot {end} at the {kind} '{name}'", hint)
         elif not self.architecture.excused(scope.full(name)):
-            hint = self.findings.suggest(name, self.ports_in(scope), "write Component.port")
-            self.findings.error("unknown-port", at, f"there is no port '{name}'", hint)
+            nearest = self.findings.suggest(name, self.ports_in(scope), "write Component.port")
+            self.findings.error("unknown-port", at, f"there is no port '{name}'", nearest)

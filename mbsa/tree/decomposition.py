@@ -10,10 +10,10 @@ from typing import NamedTuple
 from mbsa.limits import Budget, LimitReachedError
 from mbsa.pandora.expression import NEGATING, TEMPORAL
 from mbsa.pandora.history import NEVER
-from mbsa.solvers.diagrams.store import most_nodes
+from mbsa.solvers.diagrams.table import most_nodes
 from mbsa.tree.absorption import absorb
 from mbsa.tree.diagram import Diagram, build_diagram
-from mbsa.tree.factoring import factor
+from mbsa.tree.factoring import factor, untie
 from mbsa.tree.flattening import flatten
 from mbsa.tree.folding import TRUE
 from mbsa.tree.graph import Graph
@@ -27,6 +27,7 @@ class Optimisations:
 
     flatten: bool = True
     factor: bool = True
+    untie: bool = True
     absorb: bool = True
     group: bool = True
     modules: bool = True
@@ -67,8 +68,9 @@ def simplify(graph: Graph, top: int, use: Optimisations) -> tuple[Graph, int]:
         (flatten, use.flatten),
         (factor, use.factor),
         (flatten, use.flatten and use.factor),
+        (untie, use.untie and any(op in TEMPORAL for op in graph.op)),
         (absorb, use.absorb),
-        (flatten, use.flatten and use.absorb),
+        (flatten, use.flatten and (use.absorb or use.untie)),
         (group_companions, use.group),
         (flatten, use.flatten and use.group),
         (group_independent, use.group),

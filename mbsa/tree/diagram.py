@@ -1,20 +1,23 @@
 """Builds the decision diagram of static logic, racing several variable orders against each other."""
 
 from collections.abc import Callable, Sequence
+from functools import cmp_to_key
 from typing import NamedTuple
 
 from mbsa.limits import Budget, LimitReachedError
 from mbsa.pandora.expression import NEGATING, Op
-from mbsa.solvers.diagrams.store import Store, most_nodes, within_memory
-from mbsa.solvers.diagrams.table import TableFullError
+from mbsa.solvers.diagrams.store import Store, within_memory
+from mbsa.solvers.diagrams.table import TableFullError, most_nodes
 from mbsa.tree.folding import TRUE
 from mbsa.tree.graph import Graph
 from mbsa.tree.ordering import ORDERS
 
-_UNRACED_NODES = 6_000
+_UNRACED_NODES, _NODES_PER_GATE = 6_000, 4
 """A diagram that the first order builds within this is not worth a race."""
-_LEAD = 6
-"""How many times further the leader may run than the others."""
+_SHARES = (1, 1 / 8, 1 / 16, 1 / 16)
+"""How far each may run, by its place in the race."""
+_HEAD_START = 4
+"""For the first order. It does the hardest gates first, so it looks worse than it is until the end."""
 
 
 class Diagram(NamedTuple):
@@ -49,9 +52,7 @@ def gate_function(store: Store, op: Op, inputs: Sequence[int], k: int) -> int:
 class _Runner:
     """The diagram under one order, built as far as its allowance of nodes has let it."""
 
-    def __init__(
-        self, graph: Graph, nodes: list[int], order: list[int], few: Few | None, budget: Budget
-    ) -> None:
+    def __init__(self, graph: Graph, nodes: list[int], order: list[int], few: Few | None, budget: Budget) -> None:
         self.graph, self.nodes, self.order, self._few = graph, nodes, order, few
         self.store = Store(len(order), budget)
         self.functions: dict[int, int] = {}
@@ -77,6 +78,10 @@ class _Runner:
         except TableFullError:
             return False
         return True
+
+    def size_at(self, gate: int) -> float:
+        """For a gate that is not yet built, a guess."""
+        return self.sizes[gate] if gate < len(self.sizes) else 1.5 * self.store.allowance
 
     def _care(self) -> int:
         if self._few is None:
@@ -104,7 +109,7 @@ def build_diagram(
 
     with within_memory():
         winner = enter(ORDERS[0])
-        start = _UNRACED_NODES + 4 * len(nodes)
+        start = _UNRACED_NODES + _NODES_PER_GATE * len(nodes)
         if not winner.run(start):
             runners = [winner, *(enter(proposal) for proposal in ORDERS[1:] if tops[0] > TRUE)]
             del winner
@@ -114,21 +119,21 @@ def build_diagram(
 
 
 def _race(runners: list[_Runner], start: int, most: int) -> _Runner:
-    allowance = start
+    favourite, allowance = runners[0].order, start
     while True:
         if allowance > most // 2:
             del runners[1:]
-        for place, runner in enumerate(runners):
-            if runner.run(max(start, allowance // _LEAD) if place else allowance):
+        for runner, share in zip(runners, _SHARES, strict=False):
+            if runner.run(max(start, int(allowance * share))):
                 return runner
         if allowance >= most:
             raise LimitReachedError("memory")
-        # Runners are compared by how far each had come on the allowance that all of them have had.
-        common = max(start, allowance // _LEAD)
-        runners.sort(key=lambda runner: _standing(runner, common))
+
+        def compare(a: _Runner, b: _Runner) -> int:
+            """By the nodes that each took to build the first gate that one of them has not finished."""
+            gate = min(len(a.sizes), len(b.sizes))
+            costs = [each.size_at(gate) / (_HEAD_START if each.order is favourite else 1) for each in (a, b)]
+            return (costs[0] > costs[1]) - (costs[0] < costs[1])
+
+        runners.sort(key=cmp_to_key(compare))
         allowance = allowance * 3 // 2
-
-
-def _standing(runner: _Runner, allowance: int) -> tuple[int, int]:
-    reached = [size for size in runner.sizes if size <= allowance]
-    return -len(reached), reached[-1]

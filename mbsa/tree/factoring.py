@@ -1,4 +1,4 @@
-"""Lifts a cause that several inputs of a gate share out above that gate.
+"""Takes a cause that several inputs of a gate share out of those inputs.
 
 Where U alone brings a gate about at once, the gate equals `U OR gate[U never occurs]`, in time too:
 until U occurs, the two gates see the same history. An upstream failure that feeds every channel of a
@@ -6,6 +6,7 @@ redundant stage is such a U, and once it is lifted out, a chain of stages falls 
 """
 
 import heapq
+from collections.abc import Callable
 
 from mbsa.pandora.expression import Op
 from mbsa.tree.folding import FALSE, TRUE
@@ -18,14 +19,21 @@ _SEARCH_PER_NODE = 60
 
 
 def factor(graph: Graph, top: int) -> tuple[Graph, int]:
+    return _rewrite(graph, top, _Lifter.lift)
+
+
+def untie(graph: Graph, top: int) -> tuple[Graph, int]:
+    """What brings a later input of PAND or POR about at once cannot help an earlier one to come first."""
+    return _rewrite(graph, top, _Lifter.untie)
+
+
+def _rewrite(graph: Graph, top: int, law: Callable[["_Lifter", int], int]) -> tuple[Graph, int]:
     order = graph.depth_first([top])
     lifter = _Lifter(_LONGEST_SEARCH * 20 + _SEARCH_PER_NODE * len(order))
     image = {FALSE: FALSE, TRUE: TRUE}
     for node in order:
         if node not in image:
-            image[node] = lifter.lift(
-                lifter.graph.like(graph, node, [image[child] for child in graph.inputs[node]])
-            )
+            image[node] = law(lifter, lifter.graph.like(graph, node, [image[child] for child in graph.inputs[node]]))
     return lifter.graph, image[top]
 
 
@@ -40,6 +48,23 @@ class _Lifter:
         causes = self._sufficient(graph.inputs[gate], graph.k[gate] or len(graph.inputs[gate]))
         rest = self._without(gate, causes) if causes else None
         return gate if rest is None else graph.gate(Op.OR, [*causes, rest])
+
+    def untie(self, gate: int) -> int:
+        graph, inputs = self.graph, list(self.graph.inputs[gate])
+        if graph.op[gate] not in (Op.PAND, Op.POR):
+            return gate
+        causes: list[int] = []
+        for index in reversed(range(len(inputs) - 1)):
+            if self.effort > 0:
+                later = graph.depth_first(
+                    [inputs[index + 1]], lambda n: graph.inputs[n] if graph.op[n] is Op.OR else ()
+                )
+                self.effort -= len(causes) + len(later)
+                causes += later
+            if causes and (index == 0 or graph.op[gate] is Op.PAND):
+                alone = FALSE if inputs[index] in causes else self._without(inputs[index], causes)
+                inputs[index] = inputs[index] if alone is None else alone
+        return graph.like(graph, gate, inputs)
 
     def _sufficient(self, inputs: tuple[int, ...], needed: int) -> list[int]:
         """The highest nodes that reach `needed` of the inputs through OR gates alone."""
@@ -79,7 +104,5 @@ class _Lifter:
                     pending.append(child)
         for node in sorted(region):
             if any(child in image for child in graph.inputs[node]):
-                image[node] = graph.like(
-                    graph, node, [image.get(child, child) for child in graph.inputs[node]]
-                )
-        return image[gate]
+                image[node] = graph.like(graph, node, [image.get(child, child) for child in graph.inputs[node]])
+        return image.get(gate, gate)

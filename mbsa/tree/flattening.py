@@ -11,9 +11,7 @@ def flatten(graph: Graph, top: int) -> tuple[Graph, int]:
     merged = {
         node
         for node in order
-        if graph.op[node] in (Op.AND, Op.OR)
-        and len(users[node]) == 1
-        and graph.op[users[node][0]] is graph.op[node]
+        if graph.op[node] in (Op.AND, Op.OR) and len(users[node]) == 1 and graph.op[users[node][0]] is graph.op[node]
     }
     flat = Graph()
     image = {FALSE: FALSE, TRUE: TRUE}

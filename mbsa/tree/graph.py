@@ -64,9 +64,7 @@ class Graph:
                         pending.append(child)
         return sorted(seen)
 
-    def depth_first(
-        self, tops: Iterable[int], inputs: Callable[[int], Iterable[int]] | None = None
-    ) -> list[int]:
+    def depth_first(self, tops: Iterable[int], inputs: Callable[[int], Iterable[int]] | None = None) -> list[int]:
         """The nodes at and beneath `tops` as a walk from left to right finishes them."""
         children = inputs or self.inputs.__getitem__
         order: list[int] = []
@@ -96,9 +94,7 @@ class Graph:
 
     def beneath_order(self, nodes: Iterable[int]) -> set[int]:
         """All that lies beneath a temporal gate among `nodes`."""
-        return set(
-            self.below(child for node in nodes if self.op[node] in TEMPORAL for child in self.inputs[node])
-        )
+        return set(self.below(child for node in nodes if self.op[node] in TEMPORAL for child in self.inputs[node]))
 
     def extract(self, top: int, replace: Mapping[int, int] | None = None) -> tuple[Graph, int]:
         """A new graph of what `top` needs, in which the nodes of `replace` are FALSE or TRUE."""

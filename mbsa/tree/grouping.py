@@ -53,10 +53,6 @@ def _regroup(graph: Graph, top: int, groups: Callable[[int], list[list[int]]]) -
         if graph.op[node] in (Op.AND, Op.OR):
             for members in groups(node):
                 if len(members) > 1:
-                    grouped |= dict.fromkeys(
-                        members, result.like(graph, node, [image[child] for child in members])
-                    )
-        image[node] = result.like(
-            graph, node, [grouped.get(child, image[child]) for child in graph.inputs[node]]
-        )
+                    grouped |= dict.fromkeys(members, result.like(graph, node, [image[child] for child in members]))
+        image[node] = result.like(graph, node, [grouped.get(child, image[child]) for child in graph.inputs[node]])
     return result, image[top]

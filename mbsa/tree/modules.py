@@ -43,7 +43,5 @@ def module_roots(graph: Graph, top: int) -> set[int]:
         node
         for node in left
         if graph.op[node] is not None
-        and all(
-            entered[node] < span[child][0] and span[child][1] < left[node] for child in graph.inputs[node]
-        )
+        and all(entered[node] < span[child][0] and span[child][1] < left[node] for child in graph.inputs[node])
     }

@@ -21,9 +21,7 @@ def deepest_first(graph: Graph, top: int) -> list[int]:
     depth: dict[int, int] = {}
     for node in users:
         depth[node] = 1 + max((depth[child] for child in graph.inputs[node]), default=0)
-    return _events(
-        graph, top, lambda node: iter(sorted(graph.inputs[node], key=lambda n: (-depth[n], -len(users[n]))))
-    )
+    return _events(graph, top, lambda node: iter(sorted(graph.inputs[node], key=lambda n: (-depth[n], -len(users[n])))))
 
 
 def fewest_new_first(graph: Graph, top: int) -> list[int]:
@@ -57,9 +55,7 @@ def centre_of_gravity(graph: Graph, top: int) -> list[int]:
     places = np.zeros(len(graph))
     for node in nodes:
         inputs = graph.inputs[node]
-        places[node] = (
-            sum(places[child] for child in inputs) / len(inputs) if inputs else start[graph.k[node]]
-        )
+        places[node] = sum(places[child] for child in inputs) / len(inputs) if inputs else start[graph.k[node]]
     gate, member = np.array([(n, m) for n in nodes if graph.inputs[n] for m in (n, *graph.inputs[n])]).T
     gate_sizes, touches = np.maximum(np.bincount(gate), 1), np.maximum(np.bincount(member), 1)
     for _ in range(_FORCE_ROUNDS):

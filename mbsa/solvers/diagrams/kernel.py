@@ -6,25 +6,32 @@ steps or the room for nodes run out, so that Python can look at the clock, take 
 """
 
 from collections.abc import Callable
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 
-from mbsa.solvers.diagrams.table import BOTTOM, DIFFERENCE, MINIMAL, WITHOUT, Indices
+from mbsa.solvers.diagrams.table import (
+    BOTTOM,
+    BUCKETS,
+    CACHED,
+    COUNT,
+    DEPTH,
+    DIFFERENCE,
+    MINIMAL,
+    OPERATION,
+    PAUSED,
+    ROOM,
+    STEPS,
+    WITHOUT,
+    A,
+    B,
+)
 
 F = TypeVar("F", bound=Callable[..., object])
-
-COUNT, DEPTH, OPERATION, A, B = range(5)
-"""The entries of `state`: the nodes in use, the calls on the stack, and the call to make next."""
-PAUSED = -1
-
-
-def _compiled(function: F) -> F:
-    try:
-        return cast(F, numba.njit(cache=True)(function))
-    except RuntimeError:  # No folder can be written to keep the machine code in.
-        return cast(F, numba.njit(function))
+Pointer = Any
+"""To 32-bit integers, row after row. Nothing checks the bounds."""
+VARIABLE, LOW, HIGH, NEXT = range(4)
 
 
 def _inlined(function: F) -> F:
@@ -39,43 +46,48 @@ def _slot(a: int, b: int, c: int, size: int) -> int:
 
 
 @_inlined
-def _find(nodes: Indices, buckets: Indices, state: Indices, variable: int, low: int, high: int) -> int:
-    slot = _slot(low, high, variable, len(buckets))
+def _put(table: Pointer, start: int, a: int, b: int, c: int, d: int) -> None:
+    table[start], table[start + 1], table[start + 2], table[start + 3] = a, b, c, d
+
+
+@_inlined
+def _find(nodes: Pointer, buckets: Pointer, state: Pointer, variable: int, low: int, high: int) -> int:
+    slot = _slot(low, high, variable, state[BUCKETS])
     index = buckets[slot]
     # A chain runs from new nodes to old, and a node is newer than its children.
     oldest = max(low, high) >> 1
     while index > oldest:
-        if nodes[index, 1] == low and nodes[index, 2] == high and nodes[index, 0] == variable:
+        if (
+            nodes[4 * index + LOW] == low
+            and nodes[4 * index + HIGH] == high
+            and nodes[4 * index + VARIABLE] == variable
+        ):
             return 2 * int(index)
-        index = nodes[index, 3]
+        index = nodes[4 * index + NEXT]
     index = state[COUNT]
     state[COUNT] = index + 1
-    nodes[index, 0], nodes[index, 1], nodes[index, 2], nodes[index, 3] = variable, low, high, buckets[slot]
+    _put(nodes, 4 * index, variable, low, high, buckets[slot])
     buckets[slot] = index
     return 2 * int(index)
 
 
-@_compiled
-def find(nodes: Indices, buckets: Indices, state: Indices, variable: int, low: int, high: int) -> int:
+def find(state: Pointer, nodes: Pointer, buckets: Pointer, variable: int, low: int, high: int) -> int:
     return _find(nodes, buckets, state, variable, low, high)
 
 
-@_compiled
-def rehash(nodes: Indices, buckets: Indices, count: int) -> None:
-    for index in range(1, count):
-        slot = _slot(nodes[index, 1], nodes[index, 2], nodes[index, 0], len(buckets))
-        nodes[index, 3] = buckets[slot]
+def rehash(state: Pointer, nodes: Pointer, buckets: Pointer) -> int:
+    for index in range(1, state[COUNT]):
+        slot = _slot(nodes[4 * index + LOW], nodes[4 * index + HIGH], nodes[4 * index + VARIABLE], state[BUCKETS])
+        nodes[4 * index + NEXT] = buckets[slot]
         buckets[slot] = index
+    return 0
 
 
-@_compiled
-def conjoin(
-    nodes: Indices, buckets: Indices, cache: Indices, stack: Indices, state: Indices, room: int, steps: int
-) -> int:
+def conjoin(state: Pointer, nodes: Pointer, buckets: Pointer, cache: Pointer, stack: Pointer) -> int:
     """A row of the stack: a, b, their variable, their high cofactors, and the low result once known."""
     depth, a, b = np.int64(state[DEPTH]), np.int64(state[A]), np.int64(state[B])
-    while steps > 0 and state[COUNT] + depth < room:
-        steps -= 1
+    while state[STEPS] > 0 and state[COUNT] + depth < state[ROOM]:
+        state[STEPS] -= 1
         if a > b:
             a, b = b, a
         if a == 1 or a == b:
@@ -83,92 +95,84 @@ def conjoin(
         elif a == 0 or a ^ b == 1:
             result = np.int64(0)
         else:
-            slot = _slot(int(a), int(b), 0, len(cache))
-            if cache[slot, 0] == a and cache[slot, 1] == b and cache[slot, 2] == 0:
-                result = np.int64(cache[slot, 3])
+            slot = _slot(int(a), int(b), 0, state[CACHED])
+            if cache[4 * slot] == a and cache[4 * slot + 1] == b and cache[4 * slot + 2] == 0:
+                result = np.int64(cache[4 * slot + 3])
             else:
                 i, j = a >> 1, b >> 1
-                variable = min(nodes[i, 0], nodes[j, 0])
-                stack[depth, 0], stack[depth, 1], stack[depth, 2] = a, b, variable
-                stack[depth, 3], stack[depth, 4], stack[depth, 5] = a, b, -1
-                if nodes[i, 0] == variable:
-                    stack[depth, 3], a = nodes[i, 2] ^ (a & 1), nodes[i, 1] ^ (a & 1)
-                if nodes[j, 0] == variable:
-                    stack[depth, 4], b = nodes[j, 2] ^ (b & 1), nodes[j, 1] ^ (b & 1)
+                variable = min(nodes[4 * i + VARIABLE], nodes[4 * j + VARIABLE])
+                stack[6 * depth], stack[6 * depth + 1], stack[6 * depth + 2] = a, b, variable
+                stack[6 * depth + 3], stack[6 * depth + 4], stack[6 * depth + 5] = a, b, -1
+                if nodes[4 * i + VARIABLE] == variable:
+                    stack[6 * depth + 3], a = nodes[4 * i + HIGH] ^ (a & 1), nodes[4 * i + LOW] ^ (a & 1)
+                if nodes[4 * j + VARIABLE] == variable:
+                    stack[6 * depth + 4], b = nodes[4 * j + HIGH] ^ (b & 1), nodes[4 * j + LOW] ^ (b & 1)
                 depth += 1
                 continue
-        while depth > 0 and stack[depth - 1, 5] >= 0:
+        while depth > 0 and stack[6 * (depth - 1) + 5] >= 0:
             depth -= 1
-            low = np.int64(stack[depth, 5])
+            low = np.int64(stack[6 * depth + 5])
             if low != result:
                 sign = low & 1
-                result = (
-                    _find(nodes, buckets, state, stack[depth, 2], int(low ^ sign), int(result ^ sign)) ^ sign
-                )
-            slot = _slot(stack[depth, 0], stack[depth, 1], 0, len(cache))
-            cache[slot, 0], cache[slot, 1], cache[slot, 2], cache[slot, 3] = (
-                stack[depth, 0],
-                stack[depth, 1],
-                0,
-                result,
-            )
+                result = _find(nodes, buckets, state, stack[6 * depth + 2], int(low ^ sign), int(result ^ sign)) ^ sign
+            slot = _slot(stack[6 * depth], stack[6 * depth + 1], 0, state[CACHED])
+            _put(cache, 4 * slot, stack[6 * depth], stack[6 * depth + 1], 0, int(result))
         if depth == 0:
             return int(result)
-        stack[depth - 1, 5] = result
-        a, b = np.int64(stack[depth - 1, 3]), np.int64(stack[depth - 1, 4])
+        stack[6 * (depth - 1) + 5] = result
+        a, b = np.int64(stack[6 * (depth - 1) + 3]), np.int64(stack[6 * (depth - 1) + 4])
     state[DEPTH], state[A], state[B] = depth, a, b
     return PAUSED
 
 
-@_compiled
-def weed(
-    nodes: Indices, buckets: Indices, cache: Indices, stack: Indices, state: Indices, room: int, steps: int
-) -> int:
+def weed(state: Pointer, nodes: Pointer, buckets: Pointer, cache: Pointer, stack: Pointer) -> int:
     """MINIMAL, DIFFERENCE and WITHOUT. A row of the stack: a, b, operation, calls made, low result."""
     depth, operation, a, b = int(state[DEPTH]), int(state[OPERATION]), int(state[A]), int(state[B])
-    while steps > 0 and state[COUNT] + depth < room:
-        steps -= 1
+    while state[STEPS] > 0 and state[COUNT] + depth < state[ROOM]:
+        state[STEPS] -= 1
         result = -1
         if operation == MINIMAL:
             result = a if a <= 1 else -1
         else:
-            while a != 0 and nodes[b >> 1, 0] < nodes[a >> 1, 0]:
-                b = nodes[b >> 1, 1]
+            while a != 0 and nodes[4 * (b >> 1) + VARIABLE] < nodes[4 * (a >> 1) + VARIABLE]:
+                b = nodes[4 * (b >> 1) + LOW]
             if a == 0 or a == b or (operation == WITHOUT and b == 1):
                 result = 0
             elif b == 0:
                 result = a
         if result < 0:
-            slot = _slot(a, b, operation, len(cache))
-            if cache[slot, 0] != a or cache[slot, 1] != b or cache[slot, 2] != operation:
-                stack[depth, 0], stack[depth, 1], stack[depth, 2], stack[depth, 3] = a, b, operation, 1
+            slot = _slot(a, b, operation, state[CACHED])
+            if cache[4 * slot] != a or cache[4 * slot + 1] != b or cache[4 * slot + 2] != operation:
+                _put(stack, 6 * depth, a, b, operation, 1)
                 depth += 1
-                if operation != MINIMAL and nodes[b >> 1, 0] == nodes[a >> 1, 0]:
-                    b = nodes[b >> 1, 1]
-                a = nodes[a >> 1, 1] ^ (a & 1)
+                if operation != MINIMAL and nodes[4 * (b >> 1) + VARIABLE] == nodes[4 * (a >> 1) + VARIABLE]:
+                    b = nodes[4 * (b >> 1) + LOW]
+                a = nodes[4 * (a >> 1) + LOW] ^ (a & 1)
                 continue
-            result = cache[slot, 3]
+            result = cache[4 * slot + 3]
         while depth > 0:
-            row = stack[depth - 1]
-            a, b, operation, calls = row[0], row[1], row[2], row[3]
-            variable = nodes[a >> 1, 0]
-            shared = operation != MINIMAL and nodes[b >> 1, 0] == variable
-            row[3] = calls + 1
+            top = depth - 1
+            a, b, operation, calls = stack[6 * top], stack[6 * top + 1], stack[6 * top + 2], stack[6 * top + 3]
+            variable = nodes[4 * (a >> 1) + VARIABLE]
+            shared = operation != MINIMAL and nodes[4 * (b >> 1) + VARIABLE] == variable
+            stack[6 * top + 3] = calls + 1
             if calls == 1:
-                row[4] = result
-                a = nodes[a >> 1, 2] ^ (a & 1)
+                stack[6 * top + 4] = result
+                a = nodes[4 * (a >> 1) + HIGH] ^ (a & 1)
                 if operation != MINIMAL:
-                    b = nodes[b >> 1, 2] if shared else 0
+                    b = nodes[4 * (b >> 1) + HIGH] if shared else 0
                 break
             if calls == 2 and operation != DIFFERENCE:
                 if operation == MINIMAL:
-                    operation, a, b = b, result, row[4]
+                    operation, a, b = b, result, stack[6 * top + 4]
                 else:
-                    a, b = result, nodes[b >> 1, 1] if shared else b
+                    a, b = result, nodes[4 * (b >> 1) + LOW] if shared else b
                 break
-            result = _find(nodes, buckets, state, variable, row[4], result) if result else row[4]
-            slot = _slot(a, b, operation, len(cache))
-            cache[slot, 0], cache[slot, 1], cache[slot, 2], cache[slot, 3] = a, b, operation, result
+            result = (
+                _find(nodes, buckets, state, variable, stack[6 * top + 4], result) if result else stack[6 * top + 4]
+            )
+            slot = _slot(a, b, operation, state[CACHED])
+            _put(cache, 4 * slot, a, b, operation, result)
             depth -= 1
         if depth == 0:
             return result
@@ -176,26 +180,29 @@ def weed(
     return PAUSED
 
 
-@_compiled
-def export(nodes: Indices, numbers: Indices, stack: Indices, root: int, rows: Indices) -> int:
+def export(nodes: Pointer, numbers: Pointer, stack: Pointer, root: int, rows: Pointer, room: int) -> int:
     """Writes the diagram into `rows`, children first. Returns the rows used, or PAUSED if they are too few.
 
     `numbers` gives each diagram its row, and starts as zeros.
     """
     numbers[1], used, depth = 1, 2, 1
-    stack[0, 0] = root
-    rows[0, 0], rows[0, 1], rows[0, 2], rows[1, 0], rows[1, 1], rows[1, 2] = BOTTOM, 0, 0, BOTTOM, 1, 1
+    stack[0] = root
+    rows[0], rows[1], rows[2], rows[3], rows[4], rows[5] = BOTTOM, 0, 0, BOTTOM, 1, 1
     while depth > 0 and root > 1:
-        diagram = stack[depth - 1, 0]
-        low, high = nodes[diagram >> 1, 1] ^ (diagram & 1), nodes[diagram >> 1, 2] ^ (diagram & 1)
+        diagram = stack[depth - 1]
+        low, high = nodes[4 * (diagram >> 1) + LOW] ^ (diagram & 1), nodes[4 * (diagram >> 1) + HIGH] ^ (diagram & 1)
         waiting = low if low and not numbers[low] else high if high and not numbers[high] else 0
         if waiting:
-            stack[depth, 0] = waiting
+            stack[depth] = waiting
             depth += 1
-        elif used == len(rows):
+        elif used == room:
             return PAUSED
         else:
-            rows[used, 0], rows[used, 1], rows[used, 2] = nodes[diagram >> 1, 0], numbers[low], numbers[high]
+            rows[3 * used], rows[3 * used + 1], rows[3 * used + 2] = (
+                nodes[4 * (diagram >> 1) + VARIABLE],
+                numbers[low],
+                numbers[high],
+            )
             numbers[diagram] = used
             used += 1
             depth -= 1

@@ -68,9 +68,7 @@ class Layers:
                 nodes = (first + np.flatnonzero(entered[first:end])).astype(np.int32)
                 cells += len(block) * len(nodes)
                 budget.claim(60 * cells)
-                layers.append(
-                    Layer(variable, nodes, self._exits(nodes, block, int(starts[variable]), budget))
-                )
+                layers.append(Layer(variable, nodes, self._exits(nodes, block, int(starts[variable]), budget)))
         self.variable, self.layers = joined, layers
 
     def _exits(self, nodes: Indices, block: NDArray[np.bool_], first: int, budget: Budget) -> Indices:
@@ -110,9 +108,7 @@ class Layers:
             here = reach[layer.nodes]
             yield layer, here
             cells = layer.children[:, :, None] * len(cases) + cases
-            np.add.at(
-                reach.reshape(-1), cells.reshape(-1), (weights[layer.variable][:, None] * here).reshape(-1)
-            )
+            np.add.at(reach.reshape(-1), cells.reshape(-1), (weights[layer.variable][:, None] * here).reshape(-1))
 
     def slopes(self, weights: Sequence[Numbers], ends: Numbers) -> dict[int, Numbers]:
         """For each variable, value and case: how far the result lies above that for the first value.

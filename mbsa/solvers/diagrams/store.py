@@ -7,13 +7,11 @@ from functools import reduce
 
 from mbsa.limits import Budget, LimitReachedError, deep_recursion
 from mbsa.solvers.diagrams.plain import PlainTable
-from mbsa.solvers.diagrams.table import AND, DIFFERENCE, MINIMAL, WITHOUT, Export, Table, TableFullError
+from mbsa.solvers.diagrams.table import AND, DIFFERENCE, MINIMAL, WITHOUT, Export, Table, TableFullError, most_nodes
 
-BYTES_PER_NODE = 44
-"""At the peak: the node, its hash bucket, the copy made when the table grows, and an export."""
-PLAIN_NODES = 60_000
-"""Python makes this many in about the time that it takes to load Numba."""
-PLAIN_NODES_ONCE_LOADED = 1_000
+PLAIN_NODES = 12_000
+"""Python makes this many in about the time that it takes to load the kernel."""
+PLAIN_NODES_ONCE_LOADED = 500
 
 
 class Store:
@@ -121,7 +119,3 @@ def within_memory() -> Iterator[None]:
             yield
     except (TableFullError, MemoryError):
         raise LimitReachedError("memory") from None
-
-
-def most_nodes(budget: Budget) -> int:
-    return min(budget.memory // BYTES_PER_NODE, 2**29)

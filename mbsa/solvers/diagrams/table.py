@@ -16,6 +16,11 @@ AND, MINIMAL, DIFFERENCE, WITHOUT = range(4)
 """MINIMAL takes a function and the operation that weeds its sets: DIFFERENCE if the function is monotone,
 and otherwise WITHOUT, which drops each set that holds a set of the other family."""
 
+COUNT, BUCKETS, CACHED, ROOM, STEPS, DEPTH, OPERATION, A, B = range(9)
+"""The kernel's `state`: the nodes in use, the sizes of its hash tables, the nodes and steps that it may take,
+the calls on its stack, and the call to make next."""
+PAUSED = -1
+
 
 class TableFullError(Exception):
     """The table has as many nodes as it is allowed. It is intact, and can go on with a higher allowance."""
@@ -45,3 +50,8 @@ class Table(Protocol):
     def apply(self, operation: int, a: int, b: int) -> int: ...
 
     def export(self, root: int) -> Export: ...
+
+
+def most_nodes(budget: Budget) -> int:
+    """44 bytes each at the peak: the node, its share of the hash tables, and a copy while they grow."""
+    return min(budget.memory // 44, 2**29)

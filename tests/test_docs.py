@@ -1,0 +1,67 @@
+"""The manual's examples run and print what it says, and its references are complete."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from mbsa.cli.main import main
+from mbsa.formats.native import ROOT_KEYS
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page):
+    return re.findall(r"(?ms)^```(\w+)\n(.*?)^```$", page.read_text(encoding="utf-8"))
+
+
+def check_console(block, cli):
+    command, _, expected = block.partition("\n")
+    outcome = cli(*shlex.split(command)[2:])
+    assert (outcome.code, outcome.err, outcome.out) == (0, "", expected)
+
+
+def test_the_readme_shows_what_the_command_prints(cli, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    (block,) = (text for kind, text in blocks(ROOT / "README.md") if kind == "console")
+    check_console(block, cli)
+
+
+def test_the_tutorial_from_start_to_end(cli, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    first = tmp_path / "cooling.yaml"
+    for kind, text in blocks(ROOT / "docs/tutorial.md"):
+        if kind == "yaml" and first.exists():
+            first.write_text(first.read_text().replace(", Standby.power", ""))
+            (tmp_path / "better.yaml").write_text(text)
+        elif kind == "yaml":
+            first.write_text(text)
+        elif kind == "console":
+            check_console(text, cli)
+        else:
+            exec(text, {})
+    assert {"cooling.html", "two_years.md"} <= {path.name for path in tmp_path.iterdir()}
+
+
+def test_every_code_key_and_option_is_in_the_manual(capsys):
+    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "mbsa").rglob("*.py"))
+    codes = set(re.findall(r'(?:\.error|\.warning|\.note|_fail|_refuse|_invalid|_problem)\(\s*"([a-z-]+)",', source))
+    with pytest.raises(SystemExit):
+        main(["analyze", "--help"])
+    options = set(re.findall(r"--[a-z-]+", capsys.readouterr().out)) - {"--help"}
+    assert len(codes) > 40
+    for words, page in ((codes, "messages"), (ROOT_KEYS, "model"), (options, "commands")):
+        text = (ROOT / f"docs/{page}.md").read_text(encoding="utf-8")
+        assert [word for word in words if f"`{word}" not in text] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        linked = page.parent / target if target else page
+        assert linked.exists()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", linked.read_text(encoding="utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
