@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import re
+import unicodedata
 from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -150,8 +151,8 @@ class Findings:
         self._suggestions += 1
         if self._suggestions > _MOST_SUGGESTIONS:
             return otherwise
-        folded = {candidate.casefold(): candidate for candidate in islice(known, 20_000)}
-        nearest = difflib.get_close_matches(word.casefold()[:200], folded, n=1, cutoff=0.66)
+        folded = {_folded(candidate): candidate for candidate in islice(known, 20_000)}
+        nearest = difflib.get_close_matches(_folded(word)[:200], folded, n=1, cutoff=0.66)
         return f"did you mean '{folded[nearest[0]]}'?" if nearest else otherwise
 
     def grouped(self) -> tuple[Diagnostic, ...]:
@@ -174,6 +175,10 @@ class Findings:
     def raise_errors(self) -> None:
         if self.failed:
             raise ModelError(self.grouped())
+
+
+def _folded(word: str) -> str:
+    return unicodedata.normalize("NFKC", word).casefold()
 
 
 def listing(words: Iterable[str], most: int = 8) -> str:

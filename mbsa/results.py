@@ -67,6 +67,15 @@ class ModelSummary(_Record):
 
 
 @dataclass(frozen=True, slots=True)
+class Requirement(_Record):
+    """What the model asks of a hazard. An analysis shows it, and does not judge it."""
+
+    max_probability: float | None
+    max_rate: float | None
+    min_order: int | None
+
+
+@dataclass(frozen=True, slots=True)
 class Probability(_Record):
     """With the method `bounds`, the truth lies from `lower` to `upper`, and `value` is `upper`."""
 
@@ -99,11 +108,11 @@ class Sequences(_Record):
 
 @dataclass(frozen=True, slots=True)
 class Importance(_Record):
-    """The ratios are None when the hazard's probability is 0."""
+    """A measure is None where it has no value, as the ratios have none when the hazard's probability is 0."""
 
     event: str
     probability: float
-    birnbaum: float
+    birnbaum: float | None
     criticality: float | None
     fussell_vesely: float | None
     raw: float | None
@@ -146,6 +155,7 @@ class HazardResult(_Record):
     name: str
     description: str
     severity: str | None
+    require: Requirement | None
     probability: Probability | None
     sequences: Sequences | None
     importance: tuple[Importance, ...] | None
@@ -163,6 +173,7 @@ class Analysis(_Record):
     model: ModelSummary
     mission_time: float | None
     hazards: tuple[HazardResult, ...]
+    hazards_left_out: tuple[str, ...]
     diagnostics: tuple[Diagnostic, ...]
     fault_tree: tuple[TreeNode, ...]
 

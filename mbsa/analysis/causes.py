@@ -13,7 +13,7 @@ from mbsa.quantify.sequence_probability import SequenceProbability
 from mbsa.results import Counts, Sequence, Sequences
 from mbsa.sequences.counting import count_by_order
 from mbsa.sequences.families import Family, minimal_families, short_families
-from mbsa.sequences.listing import Odds, list_sequences
+from mbsa.sequences.listing import Lister
 from mbsa.sequences.sequence import CutSequence, sequence_text
 from mbsa.tree.folding import FALSE, TRUE
 
@@ -43,7 +43,7 @@ def sequences(subject: Subject) -> Sequences | None:
     try:
         listed = _listed(subject, families, wanted, cut_off if kept != counts else None)
     except LimitReachedError as error:
-        subject.give_up(f"list of {wanted:,} sequences", error, ", or ask for fewer with --list")
+        subject.give_up("list of sequences", error, ", or ask for fewer with --list")
         listed = ()
     return Sequences(total, Counts(kept), len(listed) == total and omitted == 0, listed, cut_off, omitted)
 
@@ -71,14 +71,7 @@ def _listed(
 ) -> tuple[Sequence, ...]:
     budget, lifetimes, name = subject.budget_for("listing"), subject.lifetimes, subject.event_name
     budget.claim(_BYTES_PER_LISTED * min(wanted, 2**60))
-    odds = None
-    if lifetimes is not None:
-        exact = SequenceProbability(lifetimes, subject.time)
-        odds = Odds(
-            event=exact.event,
-            can_tie=exact.can_tie,
-            sequence=lambda sequence: exact.sequence(*sequence, budget),
-        )
+    odds = None if lifetimes is None else SequenceProbability(lifetimes, subject.time)
 
     def named(sequence: CutSequence, probability: float | None) -> Sequence:
         return Sequence(
@@ -90,10 +83,14 @@ def _listed(
         )
 
     try:
-        found = list_sequences(subject.tree.graph, families, name, odds, wanted, max_order, budget)
+        found, doubt = Lister(subject.tree.graph, name, odds, budget).best(families, wanted, max_order)
     except LimitReachedError as error:
         error.where = None  # It would be a module of one sequence's own tree.
         raise
+    if doubt is not None:
+        message = f"the sequences listed for '{subject.name}' are the most probable of those searched"
+        hint = "a longer --list searches further; the counts and probabilities are exact"
+        subject.findings.warning("ranking-unproven", subject.position, f"{message}; others may reach {doubt:.3g}", hint)
     rows = (named(*entry) for entry in found)
     return tuple(sorted(rows, key=lambda row: (-rounded(row.probability), len(row.events), row.text)))
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mbsa.analysis.subject import Subject
+from mbsa.diagnostics import ModelError
 from mbsa.limits import LimitReachedError
 from mbsa.model.lifetimes import Unavailability
 from mbsa.quantify.bounds import Bounder
@@ -67,6 +68,10 @@ def _curve(subject: Subject, exact: Exact) -> tuple[CurvePoint, ...] | None:
     except LimitReachedError as error:
         subject.give_up("curve", error, ", or ask for fewer points")
         return None
+    except ModelError as error:
+        message = f"'{subject.name}' has no curve: before the mission's end, {error.diagnostics[0].message}"
+        subject.findings.warning("no-curve", subject.position, message)
+        return None
     values[-1] = exact.chance(subject.tree.top)[1, 0]
     return tuple(map(CurvePoint, times.tolist(), values.tolist()))
 
@@ -88,6 +93,8 @@ def _importance(subject: Subject, exact: Exact, top: float) -> tuple[Importance,
 
 def _measures(name: str, own: float, top: float, dependence: Dependence) -> Importance:
     without, given, birnbaum = dependence
+    if math.isnan(birnbaum):
+        return Importance(name, own, None, None, None, None, None)
     if top == 0:
         return Importance(name, own, birnbaum + 0.0, None, None, None, None)
     # The top is linear in each event, so (top - without) / top is the same number, with no subtraction.

@@ -1,7 +1,7 @@
 """Analyses the hazards of a synthesised model."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 from mbsa.analysis.causes import check_possible, sequences
 from mbsa.analysis.numbers import Numbers, numbers
@@ -9,7 +9,7 @@ from mbsa.analysis.request import Request
 from mbsa.analysis.subject import Subject
 from mbsa.diagnostics import Diagnostic, Findings, listing
 from mbsa.model.elements import Design
-from mbsa.results import Analysis, HazardResult, InputFile, ModelSummary, TreeNode
+from mbsa.results import Analysis, HazardResult, InputFile, ModelSummary, Requirement, TreeNode
 from mbsa.tree.fault_tree import FaultTree
 from mbsa.tree.folding import TRUE
 from mbsa.version import __version__
@@ -30,8 +30,9 @@ def analyse(design: Design, fault_tree: FaultTree, earlier: Iterable[Diagnostic]
         _hazard(Subject(name, design.hazards[name].position, fault_tree, request, findings), design, ids)
         for name in chosen
     )
+    left_out = tuple(name for name in design.hazards if request.hazards and name not in request.hazards)
     tree = tuple(_tree(fault_tree, ids))
-    return Analysis(__version__, summary(design), request.time, hazards, findings.grouped(), tree)
+    return Analysis(__version__, summary(design), request.time, hazards, left_out, findings.grouped(), tree)
 
 
 def validate(design: Design, fault_tree: FaultTree, earlier: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
@@ -54,10 +55,12 @@ def _hazard(subject: Subject, design: Design, ids: dict[int, int]) -> HazardResu
     found = numbers(subject) if request.parts & {"probability", "importance"} or request.curve else Numbers()
     if "sequences" not in request.parts and not 0 < (found.probability.value or 0) < 1:
         check_possible(subject)
+    require = written.require or design.severities.get(written.severity or "")
     return HazardResult(
         name=subject.name,
         description=written.description,
         severity=written.severity,
+        require=Requirement(*astuple(require)) if require else None,
         probability=found.probability if "probability" in request.parts else None,
         sequences=sequences(subject) if "sequences" in request.parts else None,
         importance=found.importance,

@@ -28,7 +28,8 @@ class Subject:
 
     @cached_property
     def tree(self) -> Decomposition:
-        return Decomposition(self.fault_tree.graph, self.fault_tree.tops[self.name], self.request.use)
+        deadline = self.budget_for("simplifying", 0.5).deadline
+        return Decomposition(self.fault_tree.graph, self.fault_tree.tops[self.name], self.request.use, deadline)
 
     @cached_property
     def events(self) -> list[int]:
@@ -50,6 +51,8 @@ class Subject:
             self.findings.warning(
                 "missing-data", self.position, f"'{self.name}' has no probability: no data for {names}", hint
             )
+            for event in missing:
+                self.findings.note("no-data", failures[event].position, f"'{self.event_name(event)}' has no data")
             return None
         if self.request.time is None and not all(isinstance(lifetime, Fixed) for lifetime in known.values()):
             message = f"'{self.name}' has no probability: the model has no mission time"

@@ -53,7 +53,7 @@ def _analysis_options(parser: argparse.ArgumentParser, curve: int) -> None:
     add("--time", metavar="T", help="the mission time, such as 1000 (hours) or '2 y'")
     add("--hazard", action="append", default=[], metavar="NAME", help="only this hazard; may be repeated")
     add("--method", default="auto", metavar="M", help=f"{' or '.join(METHODS)} (default: auto)")
-    add("--only", metavar="LIST", help="any of probability,sequences,importance")
+    add("--only", action="append", metavar="LIST", help="any of probability,sequences,importance")
     add("--list", type=_count_or_all, metavar="N", help="how many sequences to list, or all (default: 100)")
     add("--max-order", type=int, metavar="K", help="leave out sequences of more than K events")
     add(

@@ -77,7 +77,7 @@ def _analyze(options: Namespace) -> int:
             time=options.time,
             hazards=options.hazard,
             method=options.method,
-            only=options.only,
+            only=options.only and ",".join(options.only),
             list=100 if options.list is None else options.list,
             max_order=options.max_order,
             curve=options.curve,

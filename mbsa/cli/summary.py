@@ -28,6 +28,8 @@ def summary(results: Analysis, rows: int | None, trees: bool) -> Iterator[str]:
 def _headline(hazard: HazardResult) -> Iterator[str]:
     if hazard.probability:
         yield f"Probability:    {wording.probability(hazard.probability)}"
+    if hazard.require:
+        yield f"Required:       {wording.requirement(hazard.require)}"
     if sequences := hazard.sequences:
         yield f"Cut sequences:  {wording.sequence_count(sequences)}"
         if sequences.by_order:

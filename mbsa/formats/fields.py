@@ -42,6 +42,12 @@ class Fields:
                 hint = self.findings.suggest(key.text, [*keys, "description"], f"the keys are {listing(keys, 20)}")
                 if key.text[0].isdigit():
                     hint = "a comma ends a value here: write a decimal point, and nothing between thousands"
+                elif ":" in key.text:
+                    hint = "YAML needs a space after the colon"
+                elif what == "a model" and "." in key.text:
+                    hint = "failure data goes under `data`, or in a file named with --data"
+                elif isinstance(value, Scalar) and not value.text:
+                    hint = "inside { }, a comma ends the value before it: put that value in quotes"
                 self.findings.error("unknown-key", key.position, f"{what} has no key '{key.text}'", hint)
         return found
 

@@ -22,6 +22,9 @@ _CHILDREN = {
     "BasicEvents": {"BasicEvent"},
     "OutputDeviations": {"OutputDeviation"},
     "Causes": {"Cause"},
+    "Cause": {"FailureLogic", "FailureExpression", "Probability", "Name", "Description"},
+    "Constant": {"FailureRate", "RepairRate"},
+    "Perspective": {"System", "Name", "Description", "AutoGen"},
     "Hazards": {"Hazard"},
     "Components": {"Component"},
     "Lines": {"Line"},
@@ -30,7 +33,7 @@ _CHILDREN = {
     "Line": {"Connections", "Type", "Default", "Name", "Description", "SID"},
     "System": {"Components", "Lines", "Name", "Description", "Type", "SID"},
 }
-_HOLDERS = ("Model", "Perspective", "Component", "Current")
+_HOLDERS = ("Model", "Component", "Current")
 _CROSS_LINKS = ("Allocation", "CommonCause", "CCF")
 
 
@@ -156,6 +159,9 @@ class _Reader:
         if data.find("DiagnosticCoverages/*") is not None:
             message = "diagnostic coverage is not credited: every failure counts in full"
             self.findings.note("coverage-ignored", self._at(data, "DiagnosticCoverages"), message)
+        if self._number(data, "ComponentFailureRate"):
+            message, hint = "the component's own failure rate is not used", "give each basic event its rate"
+            self.findings.warning("component-rate-ignored", self._at(data, "ComponentFailureRate"), message, hint)
         logic: dict[str, Logic] = {}
         for deviation in self._items(data, "OutputDeviations"):
             name, causes = _text(deviation, "Name"), self._causes(deviation)
@@ -177,6 +183,7 @@ class _Reader:
         if tag(formula) != "Constant":
             self._unsupported(formula, f"the unavailability formula '{tag(formula)}'")
             return None
+        self._check_children(formula)
         rate, repair = self._number(formula, "FailureRate"), self._number(formula, "RepairRate")
         if rate == 0:
             self.placeholders.append(self._at(formula, "FailureRate"))
@@ -197,6 +204,7 @@ class _Reader:
     def _causes(self, element: Element) -> tuple[Formula, ...]:
         written = []
         for cause in self._items(element, "Causes"):
+            self._check_children(cause)
             if self._number(cause, "Probability") not in (0, 1):
                 self._unsupported(cause, "a cause with a probability of its own", "Probability")
             written += cause.findall("FailureLogic") + cause.findall("FailureExpression")

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from mbsa.diagnostics import Findings, Position, Source, listing
 from mbsa.formats.files import UnreadableError, read_source
+from mbsa.model import units
 from mbsa.model.elements import Design, Word
 from mbsa.model.overlay import definitions, overlay_design
 from mbsa.resources import bundled
@@ -38,19 +39,21 @@ def read_design(paths: Sequence[Path], data: Sequence[Path], findings: Findings)
     if loader.incomplete:
         findings.raise_errors()
     design = reduce(overlay_design, layers)
-    return replace(design, name=design.name or paths[0].stem, sources=tuple(loader.sources))
+    return replace(design, name=design.name or paths[0].stem, sources=loader.sources)
 
 
 class _Loader:
     def __init__(self, findings: Findings) -> None:
         self.findings = findings
-        self.sources: list[Source] = []
+        self.sources: dict[Source, set[Source]] = {}
         self.incomplete = False
         self._layers: list[Design] = []
         self._open_psa: list[tuple[Element, Source]] = []
         self._beneath: dict[Path, set[Source]] = {}
         """For each file read: its own source, and those of all that it includes."""
         self._defined: dict[str, Position] = {}
+        self._modelled: set[Source] = set()
+        """The files of the model proper, which a data file is meant to override."""
 
     def model(self, path: Path, shown: str, included_at: Position | None, chain: tuple[Path, ...]) -> set[Source]:
         """Reads a file once, after what it includes. Returns the sources that it may override."""
@@ -69,11 +72,14 @@ class _Loader:
             for include in design.includes:
                 if target := self._include(include, path, shown):
                     beneath |= self.model(*target, include.position, (*chain, identity))
-            self._add(design, beneath)
+            self.sources[source] = beneath - {source}
+            self._warn_of_replacements(design, beneath)
+            self._layers.append(design)
         return beneath
 
     def finish(self) -> list[Design]:
         """Open-PSA files refer to each other's parameters, so they are read together, as the lowest layer."""
+        self._modelled = set(self.sources)
         if not self._open_psa:
             return self._layers
         from mbsa.formats.openpsa import read_openpsa
@@ -89,18 +95,20 @@ class _Loader:
             return None
         source = self._source(path, path.as_posix(), None)
         document = self._yaml(source) if source else None
-        return read_data(document, self.findings) if document else None
+        design = read_data(document, self.findings) if document else None
+        if design:
+            self._warn_of_replacements(design, self._modelled)
+        return design
 
-    def _add(self, design: Design, beneath: set[Source]) -> None:
+    def _warn_of_replacements(self, design: Design, beneath: set[Source]) -> None:
         for name, position in definitions(design):
             earlier = self._defined.get(name)
             if earlier and earlier.source not in beneath:
                 message = f"{name} replaces the definition at {earlier.source.path}:{earlier.line}"
                 self.findings.warning(
-                    "redefined", position, message, "if that is meant, include that file from this one"
+                    "redefined", position, message, "the later file wins; to mean it, include the other from it"
                 )
             self._defined[name] = position
-        self._layers.append(design)
 
     def _include(self, include: Word, path: Path, shown: str) -> tuple[Path, str] | None:
         if not include.text.startswith(_LIBRARY):
@@ -116,14 +124,17 @@ class _Loader:
 
     def _source(self, path: Path, shown: str, included_at: Position | None) -> Source | None:
         try:
-            self.sources.append(read_source(path, shown, self.findings))
+            source = read_source(path, shown, self.findings)
         except UnreadableError as error:
             nearby = os.listdir(path.parent) if os.access(path.parent, os.R_OK) and path.parent.is_dir() else []
             hint = None if path.name in nearby else self.findings.suggest(path.name, sorted(nearby))
+            if units.is_time_unit(shown):
+                hint = "a time with its unit is one argument: --time '2 y'"
             at = included_at or Position(Source(shown))
             self._fail("unreadable-file", at, f"cannot read {shown}: {error}", hint)
             return None
-        return self.sources[-1]
+        self.sources[source] = set()
+        return source
 
     def _design(self, source: Source, main: bool) -> Design | None:
         if source.text.lstrip().startswith("<"):

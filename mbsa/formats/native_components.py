@@ -15,7 +15,7 @@ COMPONENT_KEYS = ("inputs", "outputs", "failures", "logic", "components", "conne
 UNSUPPORTED_KEYS = ("dependencies", "common_causes", "block_diagrams", "event_trees")
 UNSUPPORTED_KEYS_OF_ROOT = (*UNSUPPORTED_KEYS, "markov_chains", "petri_nets", "conditions", "waivers")
 
-_MERGES = ("OR", "AND", "PAND", "POR", "SAND")
+_MERGES = ("OR", "AND", "PAND", "POR", "SAND", "ATLEAST(k)")
 _ENDPOINT = re.compile(r"""(?:"[^"]*"|'[^']*'|[^,])+""")
 
 
@@ -47,10 +47,7 @@ class ComponentReader:
             inputs=self._ports(entries.get("inputs")),
             outputs=self._ports(entries.get("outputs")),
             failures=read_failures(entries.get("failures"), "'failures'", fields),
-            logic={
-                unquote(key.text): self._logic_entry(key, value)
-                for key, value in fields.named(entries.get("logic"), "'logic'")
-            },
+            logic=self._lines(entries.get("logic")),
             components=self.components(entries.get("components"), "'components'"),
             connections=tuple(connection for connection in connections if connection),
         )
@@ -60,6 +57,14 @@ class ComponentReader:
             self.fields.mismatch(node, "an expression", "text")
             return Logic((), at)
         return Logic((read_formula(node.text, node.position, self.notation, self.findings),), at, description)
+
+    def _lines(self, node: Node | None) -> dict[str, Logic]:
+        lines: dict[str, Logic] = {}
+        for key, value in self.fields.named(node, "'logic'"):
+            if (name := unquote(key.text)) in lines:
+                self.findings.error("duplicate-name", key.position, f"'{name}' has two logic lines")
+            lines[name] = self._logic_entry(key, value)
+        return lines
 
     def _logic_entry(self, key: Scalar, node: Node) -> Logic:
         if not isinstance(node, Table):
@@ -113,7 +118,14 @@ class ComponentReader:
         vote = re.fullmatch(r"(?i)ATLEAST\s*\(\s*(\d{1,9})\s*\)", merge.text) if isinstance(merge, Scalar) else None
         if merge and vote and not 1 <= int(vote[1]) <= len(sources):
             self.findings.error("bad-threshold", merge.position, f"ATLEAST asks for {vote[1]} of {len(sources)} ports")
-        op = Op.ATLEAST if vote else Op(self.fields.choice(merge, "'merge'", _MERGES) or "OR")
+        chosen = "ATLEAST" if vote else self.fields.choice(merge, "'merge'", _MERGES)
+        op = Op((chosen or "OR").removesuffix("(k)"))
+        if merge and chosen == "ATLEAST(k)":
+            self.findings.error("bad-threshold", merge.position, "k must be a number", "write ATLEAST(2)")
+        elif merge and op is not Op.OR and len({word.text for word in sources}) < max(len(sources), 2):
+            message = f"this {op} merge has " + ("a source twice" if len(sources) > 1 else "only one source")
+            hint = "list each source once, all in one `from`; separate connections merge by OR"
+            self.findings.warning("odd-merge", merge.position, message, hint)
         if len(sources) == 1:
             return reference(sources[0])
         names = tuple(Name(word.text, index) for index, word in enumerate(sources))

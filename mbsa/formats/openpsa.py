@@ -22,6 +22,8 @@ def read_openpsa(files: Sequence[tuple[Element, Source]], findings: Findings) ->
     defined = Names(findings)
     for root, source in files:
         defined.collect(root, source)
+    if defined.refused:  # What was refused defines names too, and each use of one would be a false alarm.
+        findings.raise_errors()
     data = DataReader(defined, findings)
     failures: dict[str, Failure] = {}
     logic: dict[str, Logic] = {}

@@ -134,6 +134,8 @@ def _evaluate(value: _Value, time: float, findings: Findings, known: dict[int, f
         arguments = [_evaluate(argument, time, findings, known) for argument in value.arguments]
         try:
             known[id(value)] = float(FUNCTIONS[value.name].compute(*arguments))
+            if not math.isfinite(known[id(value)]):
+                raise OverflowError("the result is too large")
         except (ArithmeticError, ValueError) as error:
             findings.error("bad-value", value.position, f"<{value.name}> has no value: {error}")
             raise _InvalidError from error

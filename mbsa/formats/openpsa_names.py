@@ -34,6 +34,7 @@ def content(element: Element) -> list[Element]:
 class Names:
     def __init__(self, findings: Findings) -> None:
         self.findings = findings
+        self.refused = False
         self.definitions: list[Definition] = []
         # Keyed by whether it is a parameter: those have a name space of their own.
         self._public: dict[tuple[bool, str], Definition] = {}
@@ -48,6 +49,7 @@ class Names:
             )
             path, own_role = f"{container}.{name}" if container else name, element.get("role", role)
             if tag(element) not in _CONTAINERS and (kind not in (*_EVENTS, "parameter") or kind == tag(element)):
+                self.refused = True
                 message = f"this version does not support <{tag(element)}>"
                 self.findings.error("unsupported", at, message, "it is refused so as not to lose a cause")
             elif not name and kind != "model-data":

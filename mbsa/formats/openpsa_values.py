@@ -27,7 +27,7 @@ def _exponential(rate: float, time: float) -> float:
 def _weibull(scale: float, shape: float, shift: float, time: float) -> float:
     if min(scale, shape) <= 0:
         raise ValueError("the scale and shape must be above 0")
-    return -math.expm1(-math.pow(max(time - shift, 0) / scale, shape))
+    return -math.expm1(-math.exp(min(shape * math.log((time - shift) / scale), 700))) if time > shift else 0.0
 
 
 def _periodic_test(rate: float, interval: float, first_test: float, time: float) -> float:

@@ -53,11 +53,7 @@ def parse_yaml(source: Source, findings: Findings) -> Node | None:
         mark = error.problem_mark or error.context_mark
         at = Position(source, mark.line + 1, mark.column + 1) if mark else Position(source)
         opened = f" ({error.context} at line {error.context_mark.line + 1})" if error.context_mark else ""
-        tabs = "\t" in source.line(at.line)
-        hint = "indent with spaces, not tabs" if tabs else "check the indentation, and quote text that holds ': '"
-        if '"' in source.line(at.line) and not tabs:
-            hint = """an expression that starts with a quoted name needs quotes of its own: '"a b" OR c'"""
-        findings.error("yaml-syntax", at, f"this is not valid YAML: {error.problem}{opened}", hint)
+        findings.error("yaml-syntax", at, f"this is not valid YAML: {error.problem}{opened}", _hint(source, at.line))
     except yaml.reader.ReaderError as error:
         character = chr(error.character) if isinstance(error.character, int) else error.character
         at = source.at(max(source.text.find(character), 0))
@@ -65,6 +61,19 @@ def parse_yaml(source: Source, findings: Findings) -> Node | None:
     except _RefusedError:
         pass
     return None
+
+
+def _hint(source: Source, number: int) -> str:
+    line = source.line(number)
+    if "\t" in line:
+        return "indent with spaces, not tabs"
+    if "\xa0" in source.line(number - 1) + line:
+        return "this line or the one before has a no-break space; type a plain space there"
+    if line.startswith("```"):
+        return "remove the Markdown fence round the model"
+    if '"' in line:
+        return """an expression that starts with a quoted name needs quotes of its own: '"a b" OR c'"""
+    return "check the indentation, and quote text that holds ': '"
 
 
 class _Composer:

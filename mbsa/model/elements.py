@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -126,7 +126,8 @@ class Design:
     severities: Mapping[str, Requirement] = field(default_factory=dict)
     panel: Panel | None = None
     includes: tuple[Word, ...] = ()
-    sources: tuple[Source, ...] = ()
+    sources: Mapping[Source, Collection[Source]] = field(default_factory=dict)
+    """Each file, with all that it includes."""
 
 
 def reference(word: Word) -> Formula:

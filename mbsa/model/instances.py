@@ -114,8 +114,14 @@ def _unknown_type(name: str, at: Position, design: Design, findings: Findings) -
 
 def _apply_data(design: Design, architecture: Architecture, findings: Findings) -> None:
     for name, entry in design.data.items():
-        if name in architecture.failures:
-            architecture.failures[name] = overlay_data(architecture.failures[name], entry)
+        failure = architecture.failures.get(name)
+        if failure and failure.lifetime and entry.position.source in design.sources.get(failure.position.source, ()):
+            message = f"the data for '{name}' is not used: {failure.position.source.path} includes it and has its own"
+            findings.note("data-overridden", entry.position, message)
+        elif failure:
+            architecture.failures[name] = overlay_data(failure, entry)
         elif not architecture.excused(name):
             hint = findings.suggest(name, architecture.failures, "use the failure's full name: Component.failure")
+            if name.partition(".")[0] in design.types:
+                hint = "data is given for each component, not for its type; a type's own failures hold its data"
             findings.error("unknown-name", entry.position, f"data is given for '{name}', which is no failure", hint)

@@ -38,19 +38,15 @@ def overlay_data(base: Failure, over: Failure) -> Failure:
 
 
 def overlay_design(base: Design, over: Design) -> Design:
-    # Data in a file beneath must not outrank a failure that the file above defines anew.
-    redefined = {name for name, _ in _entries(over.root)}
-    data = {name: entry for name, entry in base.data.items() if name not in redefined}
     return Design(
         root=overlay_component(base.root, over.root),
         name=over.name or base.name,
         mission_time=base.mission_time if over.mission_time is None else over.mission_time,
         types=_merged(base.types, over.types, overlay_component),
         hazards=_merged(base.hazards, over.hazards, _overlay_hazard),
-        data=_merged(data, over.data, overlay_data),
+        data=_merged(base.data, over.data, overlay_data),
         severities={**base.severities, **over.severities},
         panel=over.panel or base.panel,
-        sources=tuple(dict.fromkeys(base.sources + over.sources)),
     )
 
 
@@ -61,6 +57,10 @@ def definitions(design: Design) -> Iterator[tuple[str, Position]]:
     for type_name, component in design.types.items():
         for name, entry in _entries(component):
             yield f"'{name}' of type '{type_name}'", entry.position
+    for name, entry in design.data.items():
+        yield f"the data for '{name}'", entry.position
+    if design.mission_time is not None:
+        yield "the mission time", design.root.position
     for name, hazard in design.hazards.items():
         if hazard.when:
             yield f"hazard '{name}'", hazard.position

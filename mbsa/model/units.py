@@ -57,6 +57,10 @@ def duration(text: str) -> float:
     return _finite(value * _HOURS.get(unit, 1.0), text)
 
 
+def is_time_unit(text: str) -> bool:
+    return text.lower() in _HOURS
+
+
 def rate(text: str) -> float:
     """Failures per hour.
 

@@ -51,7 +51,8 @@ def parse(text: str, notation: Notation = Notation.WORDS, known: Collection[str]
         raise _error(f"nothing follows '{stack[-1].token.text}'", stack[-1].token)
     operand = _close(stack, operand, 0)
     if stack:
-        raise _error("this bracket is never closed", stack[-1].token)
+        cut = "inside { }, YAML cuts text at a comma: quote it" if stack[-1].token.kind == "ATLEAST" else None
+        raise _error("this bracket is never closed", stack[-1].token, cut)
     return operand
 
 

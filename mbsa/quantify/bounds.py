@@ -19,8 +19,8 @@ from mbsa.tree.diagram import build_diagram
 
 _SLICES = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256)
 _CLOSE_ENOUGH = 1e-4
-_ROUNDING = 1e-10
-"""Each bound moves outward by this share, which is more than arithmetic and quadrature can have lost."""
+_ROUNDING, _UNDERFLOW = 1e-10, 1e-250
+"""Each bound moves outward by this share, and the upper by this much, which is more than arithmetic and quadrature can have lost."""
 
 
 class Bounder:
@@ -40,7 +40,7 @@ class Bounder:
             if module.root not in self._exact.solved:
                 self._intervals[module.root] = self._bound(module, too_hard)
         lower, upper = self._interval(self._tree.top)
-        return Interval(lower * (1 - _ROUNDING), min(upper * (1 + _ROUNDING), 1.0))
+        return Interval(lower * (1 - _ROUNDING), min(upper * (1 + _ROUNDING) + _UNDERFLOW, 1.0))
 
     def _solves(self, root: int, budget: Budget) -> bool:
         with suppress(LimitReachedError):

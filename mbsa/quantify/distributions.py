@@ -56,13 +56,16 @@ def feature(lifetime: Lifetime) -> tuple[float, float] | None:
 def given_failure(lifetime: Lifetime, logs: Reals, end: int) -> Chance:
     """The probability of having failed, given failure by point `end`, in the complex form.
 
-    A lifetime that cannot fail by then is taken to fail at an evenly spread time, as a small rate would.
+    A rate of 0 is taken to fail at an evenly spread time, as a small rate would. For any other lifetime
+    that all but cannot fail by then, the result is not a number.
     """
     if isinstance(lifetime, Fixed) or end == 0:
         return np.ones(len(logs), dtype=complex)
     failed = chance_over(lifetime, logs)[1]
-    if failed[end].real > 1e-280:
+    if failed[end].real > 1e-250:
         return failed / failed[end].real  # type: ignore[no-any-return]
+    if not isinstance(lifetime, Exponential):
+        return np.full(len(logs), math.nan, dtype=complex)
     return np.exp(np.minimum(logs - logs[end], 0)) * (1 + 1j * EPSILON)  # type: ignore[no-any-return]
 
 

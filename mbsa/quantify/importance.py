@@ -1,5 +1,6 @@
 """How the top's probability depends on each event, from one pass back down through the modules."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -77,6 +78,9 @@ def _within(exact: Exact, solved: Solved, budget: Budget) -> Iterator[tuple[int,
             )
             continue
         for leaf, birnbaum in cluster.birnbaum(slopes[number][:, 0], budget).items():
+            if math.isnan(birnbaum):
+                yield leaf, Dependence(probability, math.nan, math.nan)
+                continue
             works, fails = exact.chance(leaf)[:, -1].tolist()
             without = _checked(probability, -fails * birnbaum, cluster, leaf, False, by_value)
             yield (

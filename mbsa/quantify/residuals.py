@@ -50,7 +50,7 @@ class Residuals:
         Past `most_moves`, states get no moves. Those that need the most failures come last, and the
         histories that would leave them are lost: the probabilities no longer add up to 1.
         """
-        self._graph, self._budget = graph, budget
+        self._graph, self.budget = graph, budget
         self._now = graph.leaf(len(onsets))
         self._support: list[int] = []
         self._known: dict[tuple[int, int], dict[int, int]] = {}
@@ -97,6 +97,8 @@ class Residuals:
             self._spend(len(self.moves))
             live = self.live[source]
             for leaf in bits(live):
+                if len(self.moves) % 16 == 0:
+                    self._spend(len(self.moves))
                 target = self._number(self._put(state, leaf, TRUE))
                 self.moves.append(Move(source, target, leaf, live & ~self.live[target] & ~(1 << leaf)))
 
@@ -137,8 +139,8 @@ class Residuals:
         return tuple([known[node] if node in known else put(node) for node in state])
 
     def _spend(self, moves: int) -> None:
-        self._budget.tick()
-        self._budget.claim(BYTES_PER_MOVE * (moves + len(self._graph)))
+        self.budget.tick()
+        self.budget.claim(BYTES_PER_MOVE * (moves + len(self._graph)))
 
 
 def bits(mask: int) -> Iterator[int]:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from mbsa.limits import Budget
-from mbsa.model.lifetimes import Fixed, Lifetime
+from mbsa.model.lifetimes import Exponential, Fixed, Lifetime
 from mbsa.pandora.expression import Op
 from mbsa.quantify.distributions import chance_at
 from mbsa.quantify.exact import Exact
@@ -37,7 +37,18 @@ class SequenceProbability:
         """Independent failures fall at one instant only at time zero."""
         return isinstance(self._lifetimes[event], Fixed)
 
-    def sequence(self, events: Sequence[int], before: Pairs, together: Groups, budget: Budget) -> float:
+    def kind(self, event: int) -> Lifetime:
+        return self._lifetimes[event]
+
+    def unevenness(self, event: int) -> float:
+        """An exponential density is highest at time zero. For other laws no bound is given."""
+        lifetime, chance = self._lifetimes[event], self.event(event)
+        return (
+            lifetime.rate * float(self._times[0]) / chance if isinstance(lifetime, Exponential) and chance else math.inf
+        )
+
+    def sequence(self, sequence: tuple[Sequence[int], Pairs, Groups], budget: Budget) -> float:
+        events, before, together = sequence
         if not all(self.can_tie(event) for group in together for event in group):
             return 0.0
         related = dict.fromkeys(event for group in (*before, *together) for event in group)

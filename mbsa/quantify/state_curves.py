@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from mbsa.limits import Budget
 from mbsa.quantify.distributions import EPSILON, Chance
-from mbsa.quantify.residuals import Move, Residuals
+from mbsa.quantify.residuals import BYTES_PER_MOVE, Move, Residuals
 from mbsa.solvers.diagrams.layers import Numbers
 from mbsa.solvers.timeline import Reals, Timeline
 from mbsa.tree.folding import TRUE
@@ -35,7 +35,7 @@ class Automaton:
     """The residual states as arrays. Products of survivals are shared: each is an earlier one times one more."""
 
     def __init__(self, residuals: Residuals) -> None:
-        self.stages = residuals.stages
+        self.stages, self._budget = residuals.stages, residuals.budget
         self.products: list[tuple[int, int]] = [(0, -1)]
         self._numbers = {0: 0}
         self.openings = [move._replace(dropped=self._product(move.dropped)) for move in residuals.openings]
@@ -69,6 +69,9 @@ class Automaton:
         while mask not in self._numbers:
             missing.append(mask)
             mask &= mask - 1
+        if missing:
+            self._budget.tick()
+            self._budget.claim(BYTES_PER_MOVE * len(self.products))
         for longer in reversed(missing):
             self._numbers[longer] = len(self.products)
             self.products.append((self._numbers[mask], (longer ^ mask).bit_length() - 1))

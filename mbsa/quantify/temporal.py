@@ -42,6 +42,8 @@ class TemporalCluster:
             coarse, self._timeline = self.values, self._timeline.refined()
             self.values = self._at_marks(self._run({})[0])
             if np.all(np.abs(self.values - coarse) <= TOLERANCE * np.abs(self.values) + _NEGLIGIBLE):
+                # Not before: a coarse result can be negative, and two of those would agree on 0.
+                self.values = self.values.clip(0, 1)
                 return
             if len(self._timeline) > _MOST_POINTS:
                 raise LimitReachedError("precision")
@@ -70,14 +72,14 @@ class TemporalCluster:
     def given(self, leaf: int, fails: bool) -> Reals:
         """The values at the last time, if the leaf is known to fail by then, or known not to."""
         failed = self._certain(self._lifetimes[leaf]) * fails
-        return self._at_marks(self._run({leaf: np.array([1 - failed, failed])})[0])[:, -1]
+        return self._at_marks(self._run({leaf: np.array([1 - failed, failed])})[0])[:, -1].clip(0, 1)
 
     def _certain(self, lifetime: Lifetime) -> Numbers:
         return given_failure(lifetime, self._timeline.logs, int(self._timeline.marks[-1]))
 
     def _at_marks(self, curves: StateCurves) -> Reals:
         at_marks: Reals = curves.values.real[:, self._timeline.marks]
-        return at_marks.clip(0, 1)
+        return at_marks
 
     def _run(
         self, known: Mapping[int, Chance]

@@ -104,6 +104,8 @@ class Drawing:
                 shape is root or (shape.level == 1 and root.node.id < 0 and self._belongs_here(shape))
             ):
                 self._open(shape, with_parts=False)
+            if not shape.children and not shape.lines:
+                shape.lines = _shape(shape.node, 0).lines
             if shape.children and shape.node.id >= 0:
                 self._drawn.add(shape.node.id)
             queue += shape.children
@@ -167,7 +169,7 @@ def _place(sheet: Sheet, shape: Shape, left: float, top: float) -> None:
             sheet.wires.append(f"M{lane[0].x:g} {bus:g}V{lane[0].y:g}")
         else:
             drops.append(left + 2)
-            sheet.wires += (f"M{left + 2:g} {bus:g}V{c.y + 11:g}H{c.x - (BOX / 2 if c.lines else 0):g}" for c in lane)
+            sheet.wires += (f"M{left + 2:g} {bus:g}V{c.y + 11:g}H{c.x - BOX / 2:g}" for c in lane)
         left += COLUMN * _columns(lane[0])
     shape.x = (drops[0] + drops[-1]) / 2 if all(len(lane) == 1 for lane in _lanes(shape)) else shape.x
     sheet.wires.append(f"M{shape.x:g} {bottom:g}V{bus:g}M{min(*drops, shape.x):g} {bus:g}H{max(*drops, shape.x):g}")

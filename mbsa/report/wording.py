@@ -2,7 +2,7 @@
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
-from mbsa.results import HazardResult, Probability, Sequences
+from mbsa.results import HazardResult, Probability, Requirement, Sequences
 
 
 def figure(value: float | None, digits: int = 6) -> str:
@@ -38,6 +38,15 @@ def probability(result: Probability | None) -> str:
     return "unknown" if result.value is None else f"{figure(result.value)} ({result.method})"
 
 
+def requirement(require: Requirement) -> str:
+    parts = [
+        require.max_probability is not None and f"probability at most {figure(require.max_probability)}",
+        require.max_rate is not None and f"at most {figure(require.max_rate)} per hour",
+        require.min_order is not None and f"order at least {require.min_order}",
+    ]
+    return f"{', '.join(part for part in parts if part) or 'nothing'} (not judged here)"
+
+
 def sequence_count(sequences: Sequences | None) -> str:
     if sequences is None:
         return "not computed"
@@ -56,7 +65,7 @@ def single_points(sequences: Sequences | None) -> str:
 
 
 def orders(sequences: Sequences) -> str:
-    return ", ".join(f"{whole(count)} of order {order}" for order, count in sequences.by_order.items())
+    return "; ".join(f"{whole(count)} of order {order}" for order, count in sequences.by_order.items())
 
 
 def selection(sequences: Sequences, shown: int) -> str:

@@ -13,6 +13,7 @@ from mbsa.solvers.diagrams.store import within_memory
 from mbsa.solvers.diagrams.table import most_nodes
 from mbsa.tree.decomposition import Decomposition, Logic, Module
 from mbsa.tree.diagram import Few, build_diagram
+from mbsa.tree.graph import Graph
 
 _HIGHEST_SHORT_ORDER = 20
 _GROWTH_PER_ORDER = 8
@@ -63,6 +64,11 @@ def _families(tree: Decomposition, finder: "_Finder") -> dict[int, Family]:
     return dict(reversed(families.items()))
 
 
+def is_choice(graph: Graph, node: int) -> bool:
+    """Whether it is an OR of events."""
+    return graph.op[node] is Op.OR and all(graph.op[child] is None for child in graph.inputs[node])
+
+
 def _in_tree(member: int | Relation | Tied, nodes: list[int]) -> int | Relation:
     if isinstance(member, Relation):
         return Relation(nodes[member.first], nodes[member.second], member.together)
@@ -108,17 +114,13 @@ class _Finder:
             gates = {index for index, node in enumerate(module.inputs) if not tree.is_leaf(node)}
             tied = gates & {index for relation in relations if relation.together for index in relation[:2]}
             later = gates & {relation.second for relation in relations}
-            opened = {index for index in tied | later if not self._is_choice(module.inputs[index])}
+            opened = {index for index in tied | later if not is_choice(tree.graph, module.inputs[index])}
             opened |= set() if keep_tied else tied
             if not opened:
                 return module, frozenset(tied)
             dissolved |= {module.inputs[index] for index in opened}
             module = tree.part(root, dissolved)
         return module, frozenset()
-
-    def _is_choice(self, node: int) -> bool:
-        graph = self._tree.graph
-        return graph.op[node] is Op.OR and all(graph.op[child] is None for child in graph.inputs[node])
 
     def _cover(self, logic: Logic, tied: frozenset[int], budget: Budget) -> Cover:
         if (logic, tied) not in self._covers:

@@ -2,14 +2,15 @@
 
 import heapq
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from mbsa.limits import Budget
-from mbsa.sequences.families import Family
+from mbsa.sequences.families import Family, is_choice
 from mbsa.sequences.laws import Relation
+from mbsa.sequences.patterns import Pattern, by_pattern
 from mbsa.sequences.ranking import Member, Ranking
 from mbsa.sequences.sequence import CutSequence, Pair, shortest_form
 from mbsa.tree.graph import Graph
@@ -17,55 +18,113 @@ from mbsa.tree.graph import Graph
 _IMPOSSIBLE = 1e4
 """The cost of probability zero. It is finite, since such sequences are listed too."""
 _EQUAL = 1e-9
+_SPARE_CANDIDATES, _CANDIDATES_PER_WANTED = 500, 6
+_MOST_WITNESSES = 30
 
 
-class Odds(NamedTuple):
+class Odds(Protocol):
     """What the listing needs to know of the failure data."""
 
-    event: Callable[[int], float]
-    can_tie: Callable[[int], bool]
-    sequence: Callable[[CutSequence], float]
+    def event(self, event: int) -> float: ...
+
+    def can_tie(self, event: int) -> bool: ...
+
+    def kind(self, event: int) -> object:
+        """Equal for events with the same data."""
+
+    def unevenness(self, event: int) -> float:
+        """A bound on the density of the event's time, given that it occurs, over that of an even spread."""
+
+    def sequence(self, sequence: CutSequence, budget: Budget) -> float: ...
 
 
-def list_sequences(
-    graph: Graph,
-    families: Mapping[int, Family],
-    name: Callable[[int], str],
-    odds: Odds | None,
-    wanted: int,
-    max_order: int | None,
-    budget: Budget,
-) -> list[tuple[CutSequence, float | None]]:
-    """In no particular order.
+class Listing(NamedTuple):
+    found: list[tuple[CutSequence, float | None]]
+    """In no particular order."""
+    doubt: float | None
+    """If the search stopped early: how probable a sequence that it did not see could be."""
 
-    Sequences come by the product of their events' probabilities. An order can only lower that, so the
-    search stops once the product is no more than the exact probability of the last one wanted.
+
+class Lister:
+    """Sequences come by a bound on their probability: at first, the product of their events' probabilities.
+
+    The search stops once that is no more than the exact probability of the last one wanted. If that takes
+    too many candidates, it starts again with a bound that knows of each order.
     """
 
-    events_of = cache(lambda node: frozenset(graph.events(node)))
+    def __init__(self, graph: Graph, name: Callable[[int], str], odds: Odds | None, budget: Budget) -> None:
+        self._graph, self._name, self._odds, self._budget = graph, name, odds, budget
+        self._events_of = cache(lambda node: frozenset(graph.events(node)))
 
-    def cost(member: Member) -> float:
-        if not isinstance(member, Relation):
-            chance = odds.event(graph.k[member]) if odds else 1 / math.e
-            return -math.log(chance) if chance > 0 else _IMPOSSIBLE
-        ties = odds is None or not member.together or all(any(map(odds.can_tie, events_of(n))) for n in member[:2])
-        return 0.0 if ties else _IMPOSSIBLE
+    def best(self, families: Mapping[int, Family], wanted: int, max_order: int | None) -> Listing:
+        listing = self._search(families, {}, wanted, max_order) if wanted else Listing([], None)
+        if listing.doubt is None:
+            return listing
+        return self._search(*by_pattern(families, self._order_cost, self._budget), wanted, max_order)
 
-    best: list[tuple[float, int, CutSequence]] = []
-    for number, (price, members) in enumerate(Ranking(families, cost, max_order, budget) if wanted else ()):
-        if len(best) == wanted and (odds is None or math.exp(-price) <= best[0][0] * (1 + _EQUAL)):
-            break
-        events = {graph.k[member] for member in members if not isinstance(member, Relation)}
+    def _search(
+        self, families: Mapping[int, Family], extra: Mapping[int, float], wanted: int, max_order: int | None
+    ) -> Listing:
+        odds, doubt = self._odds, None
+        best: list[tuple[float, int, CutSequence]] = []
+        for number, (price, members) in enumerate(Ranking(families, self._cost, extra, max_order, self._budget)):
+            if len(best) == wanted and (odds is None or math.exp(-price) <= best[0][0] * (1 + _EQUAL)):
+                break
+            if number > _SPARE_CANDIDATES + _CANDIDATES_PER_WANTED * wanted:
+                doubt = math.exp(-price)
+                break
+            events = {self._graph.k[member] for member in members if not isinstance(member, Relation)}
+            sequence = self._sequence(events, (member for member in members if isinstance(member, Relation)))
+            entry = odds.sequence(sequence, self._budget) if odds else 0.0, -number, sequence
+            (heapq.heappush if len(best) < wanted else heapq.heappushpop)(best, entry)
+        return Listing([(sequence, probability if odds else None) for probability, _, sequence in best], doubt)
+
+    def _sequence(self, events: set[int], relations: Iterable[Relation]) -> CutSequence:
         before: list[Pair] = []
         ties: list[Pair] = []
-        for first, second, together in (member for member in members if isinstance(member, Relation)):
-            if together:
-                for own, other in ((events_of(first), events_of(second)), (events_of(second), events_of(first))):
-                    ties += product(events & own, events & other)
-                    before += product(events & own, own - events)
-            else:
-                before += product(events & events_of(first), events_of(second))
-        sequence = shortest_form(events, before, ties, name)
-        entry = odds.sequence(sequence) if odds else 0.0, -number, sequence
-        (heapq.heappush if len(best) < wanted else heapq.heappushpop)(best, entry)
-    return [(sequence, probability if odds else None) for probability, _, sequence in best]
+        for relation in relations:
+            first, second = self._events_of(relation.first), self._events_of(relation.second)
+            self._budget.claim(10_000 * (len(before) + len(events & first) * len(second)))
+            if not relation.together:
+                before += product(events & first, second)
+                continue
+            for own, other in ((first, second), (second, first)):
+                ties += product(events & own, events & other)
+                before += product(events & own, own - events)
+        return shortest_form(events, before, ties, self._name)
+
+    def _cost(self, member: Member) -> float:
+        odds = self._odds
+        if not isinstance(member, Relation):
+            return _cost_of(odds.event(self._graph.k[member])) if odds else 1.0
+        if odds is None or not member.together:
+            return 0.0
+        return 0.0 if all(any(map(odds.can_tie, self._events_of(node))) for node in member[:2]) else _IMPOSSIBLE
+
+    def _order_cost(self, pattern: Pattern) -> float:
+        """The least that this order adds to the cost of the events that occur in it."""
+        odds, graph = self._odds, self._graph
+        relations = [member for member in pattern if isinstance(member, Relation)]
+        compared = {node for relation in relations for node in relation[:2]}
+        nodes = [member for member in pattern if not isinstance(member, Relation) and member in compared]
+        one_event_each = all(graph.op[node] is None or is_choice(graph, node) for node in nodes)
+        if odds is None or not relations or not one_event_each or any(relation.together for relation in relations):
+            return 0.0
+        witnesses = [{odds.kind(event): event for event in sorted(self._events_of(node))}.values() for node in nodes]
+        if math.prod(map(len, witnesses)) <= _MOST_WITNESSES:
+            return min(self._exact_order_cost(odds, set(events), relations) for events in product(*witnesses))
+        # Evenly spread times fall in one given order with probability 1 / n!.
+        chain = dict.fromkeys(nodes, 1)
+        for _, (first, second, _) in product(nodes, relations):
+            if second in chain:
+                chain[second] = max(chain[second], chain[first] + 1)
+        length, slack = max(chain.values()), max(odds.unevenness(event) for each in witnesses for event in each)
+        return max(math.lgamma(length + 1) - length * math.log(slack), 0.0)
+
+    def _exact_order_cost(self, odds: Odds, events: set[int], relations: list[Relation]) -> float:
+        ordered = _cost_of(odds.sequence(self._sequence(events, relations), self._budget))
+        return max(ordered - sum(_cost_of(odds.event(event)) for event in events), 0.0)
+
+
+def _cost_of(probability: float) -> float:
+    return -math.log(probability) if probability > 0 else _IMPOSSIBLE

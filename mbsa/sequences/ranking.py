@@ -20,7 +20,7 @@ _BYTES_PER_PARTIAL = 600
 
 
 class Ranking:
-    """The cost of a sequence is the sum over its leaves and relations.
+    """The cost of a sequence is the sum over its leaves and relations, and the `extra` of each family in it.
 
     For each node of each family, a table has the least cost of finishing from there. With a greatest
     order, the table has a column for each number of events; without, one column serves all.
@@ -30,6 +30,7 @@ class Ranking:
         self,
         families: Mapping[int, Family],
         cost: Callable[[Member], float],
+        extra: Mapping[int, float],
         max_order: int | None,
         budget: Budget,
     ) -> None:
@@ -41,7 +42,7 @@ class Ranking:
         """The number of events that a member can bring, each with its least cost."""
         for root, (layers, members) in families.items():
             least = self._least[root] = np.full((len(layers), self._columns), math.inf)
-            least[1, 0] = 0
+            least[1, 0] = extra.get(root, 0.0)
             for variable, nodes, (low, high) in reversed(layers.layers):
                 budget.tick()
                 member = members[variable]

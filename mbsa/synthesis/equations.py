@@ -166,8 +166,10 @@ class Equations:
             hint = "logic sees only its own component; bring an outer failure in through an input"
         elif "." in text and all(scope.full(part) in self.failures for part in text.split(".")):
             hint = "for AND, write the word, or a dot with spaces round it under `notation: pandora`"
+        elif kind and self.wiring.port(scope, f"{kind.rpartition('.')[0]}.{port}"):
+            hint = f"the class comes first: {kind.rpartition('.')[2]}-{kind.rpartition('.')[0]}.{port}"
         else:
-            hint = self.findings.suggest(text, self._visible(scope, kind))
+            hint = self.wiring.forgotten_port(scope, port) or self.findings.suggest(text, self._visible(scope, kind))
             if kind and next(self.wiring.ports_in(scope), None):
                 message, code = f"there is no port '{port}' for the deviation '{text}'", "unknown-port"
         self.findings.error(code, formula.locate(name), message, hint)

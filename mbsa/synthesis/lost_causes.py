@@ -1,9 +1,9 @@
 """Warns of whatever in a valid model can hide a cause."""
 
-from mbsa.diagnostics import Findings
+from mbsa.diagnostics import Findings, Position
 from mbsa.model.elements import SAME
 from mbsa.model.instances import Instance
-from mbsa.pandora.expression import TEMPORAL, names
+from mbsa.pandora.expression import TEMPORAL, Gate, names
 from mbsa.synthesis.equations import Equations, Mention
 from mbsa.synthesis.wiring import Port
 from mbsa.tree.folding import FALSE
@@ -15,6 +15,8 @@ def warn_of_lost_causes(equations: Equations, value: list[int], findings: Findin
     _unfed_inputs(equations, findings)
     _components_without_logic(equations, findings)
     _ignored_deviations(equations, value, used, findings)
+    _blocked_deviations(equations, value, findings)
+    _similar_classes(equations, findings)
     _unused_definitions(equations, used, findings)
     _impossible_gates(equations, value, findings)
     for mention in equations.mentions:
@@ -57,11 +59,40 @@ def _ignored_deviations(equations: Equations, value: list[int], used: set[int], 
         if port.is_input:
             message = f"'{kind}-{port.name}' can occur, but '{port.owner.path}' ignores it, so it ends there"
             own = port.name.removeprefix(port.owner.full(""))
-            hint = f"use {kind}-{own} in the component's logic, or pass it on with a SAME line"
+            hint = f"check the class's spelling, then use {kind}-{own} in the component's logic"
             findings.warning("ignored-deviation", port.position, message, hint)
         elif kind in port.lines:
             message = f"'{kind}-{port.name}' can occur, but no connection or hazard takes it up"
             findings.note("unused-deviation", port.lines[kind].position, message)
+
+
+def _blocked_deviations(equations: Equations, value: list[int], findings: Findings) -> None:
+    for (kind, port), number in equations.deviations.items():
+        if value[number] == FALSE and kind != SAME and any(isinstance(f.expression, Gate) for _, f in port.feeds):
+            for source in _sources(port, equations):
+                if value[equations.deviations[kind, source]] != FALSE:
+                    message = f"'{kind}-{source.name}' can occur, but never gets through the merge into '{port.name}'"
+                    hint = f"the other sources never produce {kind}; if that is meant, merge in a component's logic"
+                    findings.warning("blocked-deviation", port.feeds[0][1].position, message, hint)
+
+
+def _similar_classes(equations: Equations, findings: Findings) -> None:
+    """A SAME line carries a misspelt class along like any other, so nothing else would show the slip."""
+    places: dict[str, list[Position]] = {}
+    for port in equations.wiring.ports.values():
+        for kind, line in port.lines.items():
+            places.setdefault(kind, []).append(line.position)
+    for mention in equations.mentions:
+        places.setdefault(mention.kind, []).append(mention.formula.position)
+    commoner: dict[str, str] = {}
+    for kind in sorted(places, key=lambda kind: -len(places[kind])):
+        # Two words are one slip apart when they match after each has lost at most one letter.
+        word = kind.casefold()
+        forms = [word, *(word[:i] + word[i + 1 :] for i in range(len(word)) if len(word) > 4 and word.isalpha())]
+        if other := next((commoner[form] for form in forms if form in commoner), None):
+            message = f"the failure classes '{kind}' and '{other}' are spelled alike, but kept apart"
+            findings.warning("similar-classes", places[kind][0], message, f"did you mean '{other}'?")
+        commoner = dict.fromkeys(forms, kind) | commoner
 
 
 def _unused_definitions(equations: Equations, used: set[int], findings: Findings) -> None:

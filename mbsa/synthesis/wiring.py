@@ -50,6 +50,14 @@ class Wiring:
         prefix = scope.full("")
         return (name.removeprefix(prefix) for name in self.ports if name.startswith(prefix))
 
+    def forgotten_port(self, scope: Instance, name: str) -> str | None:
+        """A hint, if the name stands for a component."""
+        instance = self.architecture.instances.get(scope.full(name))
+        if instance is None:
+            return None
+        ports = [f"{name}.{port}" for port in (*instance.component.outputs, *instance.component.inputs)]
+        return f"'{name}' is a component; its ports are {listing(ports) or 'none'}"
+
     def _add_ports(self, instance: Instance) -> None:
         for is_input, ports in ((True, instance.component.inputs), (False, instance.component.outputs)):
             for name, position in ports.items():
@@ -113,5 +121,6 @@ class Wiring:
             hint = "a connection runs from an output to an input, or from or to a port of the enclosing component"
             self.findings.error("port-direction", at, f"a connection cannot {end} at the {kind} '{name}'", hint)
         elif not self.architecture.excused(scope.full(name)):
-            nearest = self.findings.suggest(name, self.ports_in(scope), "write Component.port")
+            nearest = self.forgotten_port(scope, name)
+            nearest = nearest or self.findings.suggest(name, self.ports_in(scope), "write Component.port")
             self.findings.error("unknown-port", at, f"there is no port '{name}'", nearest)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import time
 from collections.abc import Container
 from dataclasses import dataclass
 from functools import cached_property
@@ -62,7 +64,8 @@ class Module(NamedTuple):
     logic: Logic
 
 
-def simplify(graph: Graph, top: int, use: Optimisations) -> tuple[Graph, int]:
+def simplify(graph: Graph, top: int, use: Optimisations, deadline: float = math.inf) -> tuple[Graph, int]:
+    """No rewrite is needed for a right result, so none starts after the deadline."""
     graph, top = graph.extract(top)
     steps = [
         (flatten, use.flatten),
@@ -76,20 +79,20 @@ def simplify(graph: Graph, top: int, use: Optimisations) -> tuple[Graph, int]:
         (group_independent, use.group),
     ]
     for step, wanted in steps:
-        if wanted and top > TRUE:
+        if wanted and top > TRUE and time.monotonic() < deadline:
             graph, top = step(graph, top)
     return graph, top
 
 
 class Decomposition:
-    def __init__(self, graph: Graph, top: int, use: Optimisations | None = None) -> None:
+    def __init__(self, graph: Graph, top: int, use: Optimisations | None = None, deadline: float = math.inf) -> None:
         self.use = use or Optimisations()
-        self.graph, self.top = simplify(graph, top, self.use)
+        self.graph, self.top = simplify(graph, top, self.use, deadline)
         self.roots = module_roots(self.graph, self.top) if self.use.modules else set()
         # Cut sets leave negated events out, which is sound module by module only if none holds at the start.
         nodes = self.graph.below([self.top])
         if any(self.graph.op[node] in NEGATING for node in nodes):
-            self.roots -= {node for node, time in self.graph.times(nodes, {}).items() if time < NEVER}
+            self.roots -= {node for node, at in self.graph.times(nodes, {}).items() if at < NEVER}
         self._shapes: dict[object, Logic] = {}
         self._modules: dict[int, Module] = {}
         self._diagrams: dict[Logic, Diagram] = {}

@@ -126,7 +126,8 @@ def _race(runners: list[_Runner], start: int, most: int) -> _Runner:
         for runner, share in zip(runners, _SHARES, strict=False):
             if runner.run(max(start, int(allowance * share))):
                 return runner
-        if allowance >= most:
+        # Diagrams grow with each gate, so one that has used a third of its room early on cannot finish.
+        if allowance >= most or (allowance > most // 3 and all(2 * len(r.sizes) < len(r.nodes) for r in runners)):
             raise LimitReachedError("memory")
 
         def compare(a: _Runner, b: _Runner) -> int:

@@ -14,7 +14,7 @@ from mbsa.tree.graph import Graph
 
 _LONGEST_SEARCH = 3000
 """Nodes to look at for one gate."""
-_SEARCH_PER_NODE = 60
+_SEARCH_PER_NODE = 20
 """Nodes to look at in all, for each node of the tree. This keeps the pass linear."""
 
 

@@ -33,6 +33,7 @@ import mbsa
         ("components:\n  A:\n    outputs: [out]\n    logic: {Omission-ot: TRUE}", "unknown-port", "Omission-ot"),
         ("inputs: [a]\noutputs: [b]\nlogic: {Late-b: SAME-a}", "misplaced-same", "SAME-a"),
         ("failures: {A: {}}\nlogic: {A: TRUE}", "duplicate-name", "A: TRUE"),
+        ("logic:\n  G: TRUE\n  '\"G\"': FALSE", "duplicate-name", "'\"G"),
         ("failures: {A: {}}\ndata: {B: {rate: 1}}", "unknown-name", "B:"),
         ("failures: {A: {}}\nlogic:\n  G: >\n    A OR\n    (A AND B)", "unknown-name", "B)"),
         ("failures: {A: {}}\nlogic:\n  G: 'A OR   A & A'", "ambiguous-operator", "& A"),

@@ -91,6 +91,7 @@ def test_connectives(value, element, names, truth):
         (f"<exponential>{numbers(0.001, 24)}</exponential>", 1 - math.exp(-0.024)),
         (f"<Weibull>{numbers(200, 2, 0, 't')}</Weibull>", 1 - math.exp(-0.25)),
         (f"<Weibull>{numbers(200, 2, 50, 't')}</Weibull>", 1 - math.exp(-0.0625)),
+        (f"<Weibull>{numbers(1, 200, 1, 't')}</Weibull>", 1),
         (f"<GLM>{numbers(0.5, 0.01, 0.03, 't')}</GLM>", 0.25 + 0.25 * math.exp(-4)),
         (f"<periodic-test>{numbers(0.01, 30, 20, 't')}</periodic-test>", 1 - math.exp(-0.2)),
         (f"<div>{numbers('t', 50, 8)}</div>", 0.25),
@@ -112,6 +113,7 @@ def test_expressions(value, expression, expected):
         ('<event name="ice"/>', '<gate name="top"/>', "gate-cycle"),
         ('<int value="2"/>', '<parameter name="lambda"/>', "parameter-cycle"),
         ('"0.25"', '"1.25"', "bad-value"),
+        ('<int value="2"/>', '<float value="1e300"/><float value="1e300"/>', "bad-value"),
         ('"0.25"', '"0,25"', "bad-value"),
         ("<model-data>", '<define-CCF-group name="x"/><model-data>', "unsupported"),
         ("<model-data>", '<model-data><define-basic-event name="top"/>', "duplicate-name"),
@@ -126,6 +128,12 @@ def test_faults_have_a_code_and_a_line(write, findings, old, new, code):
 def test_a_formula_that_leaves_the_range_at_the_mission_time_is_an_error(value):
     with pytest.raises(mbsa.ModelError, match="not between 0 and 1"):
         value(tree('<basic-event name="a"/>', a=f"<mul>{numbers('t', 0.01)}</mul>"), time=200)
+
+
+def test_a_formula_with_no_value_at_time_zero_costs_only_the_curve(write):
+    results = mbsa.analyze(write(tree('<basic-event name="a"/>', a=f"<div>{numbers(10, 't')}</div>"), "t.xml"), curve=2)
+    assert (results.hazards[0].probability.value, results.hazards[0].curve) == (pytest.approx(10 / 8760), None)
+    assert "no-curve" in [found.code for found in results.diagnostics]
 
 
 @pytest.mark.parametrize("name", ["BSCU.xml", "HIPPS.xml", "theatre.xml", "lift.xml", "two_train.xml"])

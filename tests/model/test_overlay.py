@@ -41,17 +41,24 @@ def test_the_including_file_wins_entry_by_entry(write, addition, expected):
     assert "redefined" not in [found.code for found in mbsa.validate(path)]
 
 
-def test_data_beneath_does_not_outrank_a_failure_defined_above(write):
+@pytest.mark.parametrize("where", ["components: {U: ", "types: {Unit: "])
+@pytest.mark.parametrize(("failure", "expected"), [("{probability: 0}", 0.2), ("{}", 0.92)])
+def test_included_data_fills_a_gap_but_does_not_outrank_the_including_file(write, where, failure, expected):
     write(BASE + "    data: {U.a: {probability: 0.9}}", "base.yaml")
-    assert probability(write("include: base.yaml\ncomponents: {U: {failures: {a: {probability: 0}}}}")) == 0.2
+    assert probability(write(f"include: base.yaml\n{where}{{failures: {{a: {failure}}}}}}}")) == pytest.approx(expected)
+
+
+def test_data_applies_whichever_file_comes_first(write):
+    assert probability(write("data: {U.a: {probability: 0}}"), write(BASE)) == 0.2
 
 
 def test_a_data_file_lies_over_the_model(write):
     assert probability(write(BASE), data=write("U.b: {probability: 0}", "rates.yaml")) == 0.1
 
 
-def test_files_that_do_not_include_each_other_warn_when_one_replaces_the_other(write):
-    model = mbsa.load(write(BASE), write("hazards: {Loss: {when: U.a AND U.b}}"))
+@pytest.mark.parametrize("text", ["hazards: {Loss: {when: U.a AND U.b}}", "mission_time: 1", "data: {U.a: {rate: 1}}"])
+def test_files_that_do_not_include_each_other_warn_when_one_replaces_the_other(write, text):
+    model = mbsa.load(write(BASE + "    data: {U.a: {rate: 2}}"), write(text))
     assert "redefined" in [found.code for found in mbsa.validate(model)]
 
 

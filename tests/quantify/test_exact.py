@@ -130,3 +130,15 @@ def test_importance_is_summed_by_component_and_by_what_holds_it(examples):
     sums = {row.component: row.fussell_vesely for row in hazard.component_importance}
     assert sums["Power"] == pytest.approx(share["Power.Battery.flat"] + share["Power.Generator.seizes"])
     assert (sums["Power.Battery"], sums["Cooler"]) == (1, share["Cooler.leaks"])
+
+
+@pytest.mark.parametrize("late", [200, 400, 800, 2000])
+def test_an_order_against_all_odds_is_not_rounded_to_zero(top, late):
+    early = "lognormal: {median: 100, sigma: 0.1}"
+    hazard = top("B PAND A", time=1e5, A=early, B=f"lognormal: {{median: {late}, sigma: 0.1}}")
+    assert hazard.probability.value == exactly(stats.norm.sf(math.log(late / 100) / (0.1 * math.sqrt(2))), 1e-10)
+
+
+def test_an_event_too_unlikely_to_condition_on_has_no_importance(top):
+    hazard = top("C OR B PAND A", A="lognormal: {median: 5000, sigma: 0.04}", B="rate: 1e-3", C="rate: 1e-3")
+    assert {row.event: row.birnbaum for row in hazard.importance} == {"A": None, "B": 0, "C": pytest.approx(1)}

@@ -26,6 +26,14 @@ def test_the_report_has_the_tree_the_sequences_the_probability_and_the_warnings(
     assert all(words in text for words in expected + [s.text for s in results.hazards[0].sequences.listed])
 
 
+@pytest.mark.parametrize("name", ["report.html", "report.md"])
+def test_the_report_says_what_it_leaves_out_and_what_it_does_not_judge(examples, tmp_path, name):
+    text = page(mbsa.analyze(examples / "ship_fuel.yaml", hazards="No fuel to engine 1", list=2), tmp_path, name)
+    assert re.search("Not analysed:.* No fuel to engine 2", text)
+    assert "The 2 most probable of 9" in text
+    assert "probability at most 0.15, order at least 2 (not judged here)" in text
+
+
 def test_the_page_needs_nothing_else_and_its_links_lead_somewhere(examples, tmp_path):
     root = html.fromstring(page(examples / "ship_fuel.yaml", tmp_path))
     assert len(root.xpath("//figure//svg")) >= 2

@@ -1,4 +1,5 @@
 import random
+import re
 from collections import Counter
 from dataclasses import replace
 from itertools import combinations
@@ -6,8 +7,10 @@ from itertools import combinations
 import pytest
 
 import mbsa
+from mbsa.limits import Budget
 from mbsa.pandora.parser import parse
-from mbsa.sequences import families
+from mbsa.sequences import families, listing
+from mbsa.sequences.patterns import by_pattern
 from tests.oracle import (
     NEGATING,
     assert_minimal_sequences,
@@ -150,3 +153,51 @@ def test_a_tie_between_two_wide_gates_is_counted(top):
     left, right = [f"a{i}" for i in range(20)], [f"b{i}" for i in range(20)]
     hazard = top(f"({' OR '.join(left)}) SAND ({' OR '.join(right)})", **dict.fromkeys(left + right, "rate: 1e-6"))
     assert (hazard.sequences.count, hazard.sequences.by_order[2]) == ((2**20 - 1) ** 2, 400)
+
+
+WIDE = " AND ".join(f"({' OR '.join(f'e{g}_{i}' for i in range(10))})" for g in range(8))
+
+
+@pytest.mark.parametrize(
+    ("formula", "order_factor"),
+    [
+        (f"{WIDE} AND x PAND y", 1 / 2),
+        (f"{WIDE} AND e0_0 PAND e1_0 PAND e2_0", 1 / 6),
+        (WIDE.replace("AND", "PAND", 1), 1 / 2),
+    ],
+    ids=["apart", "shared", "wide"],
+)
+def test_the_most_probable_of_very_many_equal_temporal_sequences(write, formula, order_factor):
+    data = dict.fromkeys(re.findall(r"\b[a-z]\w*", formula), ("rate", 1e-7))
+    results = mbsa.analyze(write(plain_model(formula, data)), only="sequences")
+    sequences = results.hazards[0].sequences
+    assert (sequences.count >= 10**5, len(sequences.listed), results.diagnostics) == (True, 100, ())
+    for sequence in sequences.listed:
+        assert sequence.probability == pytest.approx(1e-6 ** len(sequence.events) * order_factor, rel=1e-4, abs=0)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_search_that_prices_each_order_finds_the_best(write, monkeypatch, seed):
+    rng = random.Random(seed)
+    parts = ["(A OR B OR C)", "(D OR E)", "F", "G", "(H PAND I)"]
+    formula = random_formula(rng, parts, 3, ("AND", "OR", "OR", "PAND", "POR"))
+    model = mbsa.load(write(plain_model(formula, {name: ("rate", rng.uniform(0.01, 0.03)) for name in "ABCDEFGHI"})))
+    every = [s.probability for s in mbsa.analyze(model, only="sequences", list="all").hazards[0].sequences.listed]
+    search = listing.Lister._search
+    monkeypatch.setattr(listing, "_MOST_WITNESSES", seed % 2 * 30)
+    monkeypatch.setattr(
+        listing.Lister,
+        "best",
+        lambda self, found, *rest: search(self, *by_pattern(found, self._order_cost, Budget()), *rest),
+    )
+    best = mbsa.analyze(model, only="sequences", list=2).hazards[0].sequences.listed
+    assert [s.probability for s in best] == pytest.approx(every[:2], rel=1e-8, abs=0)
+
+
+def test_a_ranking_that_is_not_proven_says_so(write, monkeypatch):
+    monkeypatch.setattr(listing, "_SPARE_CANDIDATES", 0)
+    formula = "(a0 AND a1 OR a2 AND a3) PAND (b0 OR b1 OR b2 OR b3 OR b4)"
+    data = dict.fromkeys(re.findall(r"[ab]\d", formula), ("rate", 1e-3))
+    assert [found.code for found in mbsa.analyze(write(plain_model(formula, data)), list=1).diagnostics] == [
+        "ranking-unproven"
+    ]

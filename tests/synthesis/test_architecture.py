@@ -84,6 +84,24 @@ def test_a_shared_deviation_is_one_node(examples):
             "ignored-deviation",
             "Omission-P.in",
         ),
+        (
+            "components: {S: {type: Sensor}, T: {type: Source}, L: {type: Link}}\n"
+            "connections: [{from: [S.out, T.out], to: L.in, merge: AND}]\nhazards: {H: Omission-L.out}",
+            "blocked-deviation",
+            "Value-S.out",
+        ),
+        (
+            "components: {S: {type: Sensor}, L: {type: Link}}\n"
+            "connections: [{from: S.out, to: L.in, merge: AND}]\nhazards: {H: Omission-L.out}",
+            "odd-merge",
+            "only one source",
+        ),
+        (
+            "components: {S: {type: Source}, T: {outputs: [o], logic: {Omisison-o: TRUE}}, L: {type: Link}}\n"
+            "connections: [S.out -> L.in, T.o -> L.in]\nhazards: {H: Omission-L.out}",
+            "similar-classes",
+            "Omisison",
+        ),
         ("failures: [a, spare]\nhazards: {H: a}", "unused-failure", "spare"),
         ("failures: [a]\nlogic: {G: a}\nhazards: {H: a}", "unused-gate", "G"),
         ("components: {S: {type: Source}}\nhazards: {H: Omision-S.out}", "never-produced", "Omision-S.out"),
@@ -106,6 +124,12 @@ def test_whatever_can_hide_a_cause_is_a_warning(findings, text, code, named):
 @pytest.mark.parametrize("name", ["ship_fuel", "ship_fuel_weibull", "plain_tree", "loop"])
 def test_the_examples_have_no_warning(examples, findings, name):
     assert {found.severity for found in findings(examples / f"{name}.yaml")} <= {"note"}
+
+
+def test_the_usual_classes_are_not_taken_for_slips(findings):
+    classes = ["Omission", "Commission", "Value", "Late", "Rate", "Early", "High", "Low", "Mode1", "Mode2"]
+    text = f"outputs: [o]\nlogic: {{{', '.join(f'{kind}-o: TRUE' for kind in classes)}}}"
+    assert "similar-classes" not in [found.code for found in findings(text)]
 
 
 def test_repeats_are_grouped_and_none_is_lost(write):
