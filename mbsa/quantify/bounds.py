@@ -20,7 +20,7 @@ from mbsa.tree.diagram import build_diagram
 _SLICES = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256)
 _CLOSE_ENOUGH = 1e-4
 _ROUNDING, _UNDERFLOW = 1e-10, 1e-250
-"""Each bound moves outward by this share, and the upper by this much, which is more than arithmetic and quadrature can have lost."""
+"""Bounds move outward by a share and by an amount, each more than arithmetic and quadrature can have lost."""
 
 
 class Bounder:
