@@ -32,6 +32,10 @@ class Source:
     def line_starts(self) -> list[int]:
         return [0, *(match.end() for match in re.finditer("\n", self.text))]
 
+    @cached_property
+    def is_xml(self) -> bool:
+        return self.text.lstrip().startswith("<")
+
     def at(self, offset: int, width: int = 1) -> Position:
         line = bisect_right(self.line_starts, offset)
         return Position(self, line, offset - self.line_starts[line - 1] + 1, width)

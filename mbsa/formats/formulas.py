@@ -17,4 +17,4 @@ def read_formula(
         return Formula(parse(text, notation, known), text, at)
     except ExpressionError as error:
         findings.error(error.code, at.within(text, error.offset, error.width), error.message, error.hint)
-        return Formula(Gate(Op.OR, ()), text, at)
+        return Formula(Gate(Op.OR, ()), text, at, broken=True)

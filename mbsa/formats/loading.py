@@ -137,7 +137,7 @@ class _Loader:
         return source
 
     def _design(self, source: Source, main: bool) -> Design | None:
-        if source.text.lstrip().startswith("<"):
+        if source.is_xml:
             return self._xml(source)
         from mbsa.formats.native import read_native
 

@@ -30,6 +30,8 @@ class Formula:
     position: Position
     places: tuple[Position, ...] = ()
     """For a formula that is not one text in its file: the offsets count in here instead."""
+    broken: bool = False
+    """Its text is in error, and FALSE stands in for it."""
 
     def locate(self, part: Expression) -> Position:
         if self.places:

@@ -42,15 +42,16 @@ class Architecture:
 def instantiate(design: Design, findings: Findings) -> Architecture:
     types = _inherit(design, findings)
     architecture = Architecture({}, {}, {})
-    # Each entry: path, the component as written, and the types of the components round it.
-    pending: list[tuple[str, Component, tuple[str, ...]]] = [("", design.root, ())]
+    # Each entry: path, the component as written, and the identities of the entries round it.
+    pending: list[tuple[str, Component, tuple[int, ...]]] = [("", design.root, ())]
     while pending:
         path, written, enclosing = pending.pop()
         kind = written.type.text if written.type else ""
         base = types.get(kind)
         if written.type and kind not in types:
             _unknown_type(kind, written.type.position, design, findings)
-        elif written.type and _contains_itself(kind, written, enclosing):
+        elif written.type and id(written) in enclosing:
+            # A type may well be used inside an instance of itself. It is endless once one entry recurs.
             findings.error("type-cycle", written.type.position, f"type '{kind}' contains itself")
             base = None
         if len(architecture.instances) >= MOST_INSTANCES or len(enclosing) > DEEPEST_NESTING:
@@ -60,15 +61,10 @@ def instantiate(design: Design, findings: Findings) -> Architecture:
         component = overlay_component(base, written) if base else written
         instance = Instance(path, component, incomplete=bool(kind) and base is None)
         _add(architecture, instance, findings)
-        inner = (*enclosing, f"{kind}@{id(written)}")
+        inner = (*enclosing, id(written))
         pending += ((instance.full(name), child, inner) for name, child in reversed(list(component.components.items())))
     _apply_data(design, architecture, findings)
     return architecture
-
-
-def _contains_itself(kind: str, written: Component, enclosing: tuple[str, ...]) -> bool:
-    """A type may well be used inside an instance of itself; it is endless once one entry recurs."""
-    return f"{kind}@{id(written)}" in enclosing
 
 
 def _add(architecture: Architecture, instance: Instance, findings: Findings) -> None:

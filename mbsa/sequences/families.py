@@ -87,15 +87,12 @@ class _Finder:
     def solve(self, root: int) -> tuple[Module, Cover]:
         """Ties are compared event by event where that is cheap, since only then can sequences be merged."""
         module, tied = self._comparable(root, keep_tied=True)
-        if tied:
+        if tied and module.logic not in self._too_dense:
             with suppress(LimitReachedError):
                 small = replace(self._budget, memory=min(self._budget.memory, _CHEAP))
                 opened = self._comparable(root, keep_tied=False)[0]
-                if opened.logic not in self._too_dense:
-                    self._too_dense.add(opened.logic)
-                    cover = self._cover(opened.logic, frozenset(), small)
-                    self._too_dense.remove(opened.logic)
-                    return opened, cover
+                return opened, self._cover(opened.logic, frozenset(), small)
+            self._too_dense.add(module.logic)
         return module, self._cover(module.logic, tied, self._budget)
 
     def _comparable(self, root: int, keep_tied: bool) -> tuple[Module, frozenset[int]]:

@@ -124,6 +124,8 @@ class Equations:
 
     def _expand(self, formula: Formula, scope: Instance, resolve: Callable[[Name], int]) -> int:
         origin = Origin("", scope.path, formula.position)
+        if formula.broken:
+            self.wiring.misread.add(scope.path)
 
         def gate(written: Gate, inputs: list[int]) -> int:
             if not inputs:
@@ -154,11 +156,11 @@ class Equations:
         return self._deviation(same if kind == SAME and same else kind, port)
 
     def _unknown(self, formula: Formula, scope: Instance, name: Name) -> None:
+        self.wiring.misread.add(scope.path)
         text, architecture = name.text, self.wiring.architecture
         kind, port = next(deviations(text), (None, text))
         if architecture.excused(scope.full(port)):
             return
-        message, code = f"there is no failure or gate '{text}'", "unknown-name"
         if self.wiring.port(scope, text):
             example = next(iter(self.classes), "Omission")
             hint: str | None = f"'{text}' is a port; put a failure class before it, as in {example}-{text}"
@@ -171,8 +173,10 @@ class Equations:
         else:
             hint = self.wiring.forgotten_port(scope, port) or self.findings.suggest(text, self._visible(scope, kind))
             if kind and next(self.wiring.ports_in(scope), None):
-                message, code = f"there is no port '{port}' for the deviation '{text}'", "unknown-port"
-        self.findings.error(code, formula.locate(name), message, hint)
+                message = f"there is no port '{port}' for the deviation '{text}'"
+                self.wiring.unknown_port(scope, formula.locate(name), message, hint)
+                return
+        self.findings.error("unknown-name", formula.locate(name), f"there is no failure or gate '{text}'", hint)
 
     def _visible(self, scope: Instance, kind: str | None) -> Iterator[str]:
         prefix = scope.full("")

@@ -1,4 +1,4 @@
-"""Warns of whatever in a valid model can hide a cause."""
+"""Warns of whatever in a model can hide a cause."""
 
 from mbsa.diagnostics import Findings, Position
 from mbsa.model.elements import SAME
@@ -13,11 +13,13 @@ def warn_of_lost_causes(equations: Equations, value: list[int], findings: Findin
     """`value` is the solution of each equation."""
     used = {child for equation in equations.all for child in equation.inputs}
     _unfed_inputs(equations, findings)
+    _unused_definitions(equations, used, findings)
+    _similar_classes(equations, findings)
+    if findings.failed:
+        return  # An error leaves a hole in the logic, and all that lies downstream would raise a false alarm.
     _components_without_logic(equations, findings)
     _ignored_deviations(equations, value, used, findings)
     _blocked_deviations(equations, value, findings)
-    _similar_classes(equations, findings)
-    _unused_definitions(equations, used, findings)
     _impossible_gates(equations, value, findings)
     for mention in equations.mentions:
         if value[equations.deviations[mention.kind, mention.port]] == FALSE:
@@ -26,7 +28,7 @@ def warn_of_lost_causes(equations: Equations, value: list[int], findings: Findin
 
 def _unfed_inputs(equations: Equations, findings: Findings) -> None:
     for port in equations.wiring.ports.values():
-        if port.is_input and not port.feeds:
+        if port.is_input and not port.feeds and port.owner.path.rpartition(".")[0] not in equations.wiring.miswired:
             message = f"nothing feeds the input '{port.name}', so no deviation arrives there"
             findings.warning("unconnected-input", port.position, message, "connect it, or remove it")
 
@@ -98,7 +100,7 @@ def _similar_classes(equations: Equations, findings: Findings) -> None:
 def _unused_definitions(equations: Equations, used: set[int], findings: Findings) -> None:
     for what, defined in (("failure", equations.failures), ("gate", equations.gates)):
         for name, number in defined.items():
-            if number not in used:
+            if number not in used and equations.all[number].origin.component not in equations.wiring.misread:
                 at, hint = (
                     equations.all[number].origin.position,
                     "use it in a logic line or a hazard, or remove it",

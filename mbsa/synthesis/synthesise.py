@@ -20,9 +20,8 @@ def synthesise(design: Design, findings: Findings) -> FaultTree:
     check_order(equations, findings)
     inputs = {number for (_, port), number in equations.deviations.items() if port.is_input}
     solved = Unrolled(equations.all, equations.hazards.values(), inputs | set(equations.hazards.values()), findings)
-    # An error leaves holes in the logic, and each would raise a false alarm.
-    findings.raise_errors()
     warn_of_lost_causes(equations, solved.value, findings)
+    findings.raise_errors()
     if not design.hazards:
         hint = "add one under `hazards`, with the deviation or failure that it is"
         findings.warning("no-hazard", design.root.position, "the model has no hazard, so nothing is analysed", hint)

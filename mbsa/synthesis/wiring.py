@@ -34,6 +34,9 @@ class Wiring:
         self.architecture, self.findings = architecture, findings
         self.ports: dict[str, Port] = {}
         self.gates: dict[str, tuple[Instance, Logic]] = {}
+        self.miswired: set[str] = set()
+        self.misread: set[str] = set()
+        """The paths of the components with an error in their connections, and in their logic."""
         for step in (self._add_ports, self._add_logic, self._add_connections):
             for instance in architecture.instances.values():
                 step(instance)
@@ -57,6 +60,13 @@ class Wiring:
             return None
         ports = [f"{name}.{port}" for port in (*instance.component.outputs, *instance.component.inputs)]
         return f"'{name}' is a component; its ports are {listing(ports) or 'none'}"
+
+    def unknown_port(self, scope: Instance, at: Position, message: str, hint: str | None) -> None:
+        """A tool's export keeps the logic of a port that was deleted, and the user cannot always mend that."""
+        if scope.component.exported and at.source.is_xml:
+            self.findings.warning("stale-port", at, f"{message}, so it is left out", hint)
+        else:
+            self.findings.error("unknown-port", at, message, hint)
 
     def _add_ports(self, instance: Instance) -> None:
         for is_input, ports in ((True, instance.component.inputs), (False, instance.component.outputs)):
@@ -87,13 +97,14 @@ class Wiring:
                 self.gates[instance.full(name)] = instance, logic
 
     def _unknown_output(self, instance: Instance, name: str, logic: Logic) -> None:
+        self.misread.add(instance.path)
         if instance.incomplete:
             return
         kind, port = next(deviations(name))
         outputs = instance.component.outputs
         otherwise = f"the outputs are {listing(outputs)}" if outputs else "list the port under `outputs`"
         hint = self.findings.suggest(name, [f"{kind}-{output}" for output in outputs], otherwise)
-        self.findings.error("unknown-port", logic.position, f"there is no output '{port}'", hint)
+        self.unknown_port(instance, logic.position, f"there is no output '{port}'", hint)
 
     def _add_connections(self, instance: Instance) -> None:
         for connection in instance.component.connections:
@@ -115,6 +126,7 @@ class Wiring:
         return None
 
     def _bad_endpoint(self, scope: Instance, name: str, at: Position) -> None:
+        self.miswired.add(scope.path)
         if port := self.port(scope, name):
             kind = "input" if port.is_input else "output"
             end = "start" if port.is_input != (port.owner is scope) else "end"
@@ -123,4 +135,4 @@ class Wiring:
         elif not self.architecture.excused(scope.full(name)):
             nearest = self.forgotten_port(scope, name)
             nearest = nearest or self.findings.suggest(name, self.ports_in(scope), "write Component.port")
-            self.findings.error("unknown-port", at, f"there is no port '{name}'", nearest)
+            self.unknown_port(scope, at, f"there is no port '{name}'", nearest)

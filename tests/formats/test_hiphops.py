@@ -73,6 +73,14 @@ def test_temporal_gates_are_read(write):
     assert value == pytest.approx(math.expm1(-0.1) ** 2 / 2, rel=1e-12)
 
 
+def test_a_port_that_the_export_lacks_is_a_warning_there_and_an_error_in_an_addition(write):
+    path = write(SYSTEM.replace("Omission-In<", "Omission-In or Omission-Gone<"), "export.xml")
+    assert cut_sets(path) == cut_sets(write(SYSTEM, "clean.xml"))
+    assert "stale-port" in [found.code for found in mbsa.validate(path)]
+    with pytest.raises(mbsa.ModelError, match="unknown-port"):
+        mbsa.load(path, write("hazards: {Mine: Omission-Box.Gone}"))
+
+
 def test_a_repair_rate_gives_unavailability(write):
     text = SYSTEM.replace("Omission-Box.Out", "Omission-Right.Out").replace("<RepairRate>0", "<RepairRate>0.099")
     results = mbsa.analyze(write(text, "export.xml"))

@@ -66,6 +66,11 @@ def test_one_pass_finds_every_error_with_a_hint_and_no_echo(findings):
     ]
 
 
+def test_errors_do_not_hide_the_warnings_that_they_cannot_have_caused(findings):
+    found = findings("components: {P: {inputs: [in], failures: [idle]}}\nhazards: {H: nothing}")
+    assert [each.code for each in found] == ["unknown-name", "unconnected-input", "unused-failure"]
+
+
 def test_words_that_yaml_would_take_for_values_are_names(write):
     path = write("""
         mission_time: 1e3

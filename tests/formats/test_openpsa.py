@@ -120,7 +120,7 @@ def test_expressions(value, expression, expected):
     ],
 )
 def test_faults_have_a_code_and_a_line(write, findings, old, new, code):
-    found = findings(write(PLANT.replace(old, new), "plant.xml"))
+    found = [each for each in findings(write(PLANT.replace(old, new), "plant.xml")) if each.severity == "error"]
     assert [each.code for each in found] == [code]
     assert found[0].line > 1
 
