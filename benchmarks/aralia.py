@@ -7,8 +7,8 @@ from pathlib import Path
 
 from benchmarks.processes import MBSA, Run, head, measure, row
 
-_PROBABILITY_TIMEOUT, _COUNTS_TIMEOUT = 120, 60
-"""For SCRAM. It needs about a minute for the probability of das9701."""
+_PROBABILITY_TIMEOUT, _COUNTS_TIMEOUT = 240, 60
+"""For SCRAM. It needs one to three minutes for the probability of das9701."""
 
 
 def run(trees: dict[str, Path], _scratch: Path) -> None:
