@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import math
 import time
 from collections.abc import Container
@@ -141,5 +142,7 @@ class Decomposition:
         return self._diagrams[logic]
 
     def forget_diagrams(self) -> None:
+        """Makes room for a new attempt. Tables that an abandoned one left in reference cycles go too."""
         self._diagrams.clear()
         self._kept_nodes = 0
+        gc.collect()
