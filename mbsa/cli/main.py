@@ -137,6 +137,8 @@ def _write(text: str, stream: TextIO) -> None:
     try:
         stream.write(text)
         stream.flush()
-    except BrokenPipeError:
-        # The reader has seen enough. Python would otherwise complain again when it flushes at exit.
+    except OSError as error:
+        # Python would otherwise complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        if stream is sys.stdout and not isinstance(error, BrokenPipeError):  # A closed pipe has seen enough.
+            sys.exit(_stop(INVALID, [_problem("unwritable-file", f"cannot write the output: {error.strerror}")], False))

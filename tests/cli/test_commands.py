@@ -95,6 +95,18 @@ def test_the_same_input_gives_the_same_bytes(examples, tmp_path):
     assert len(outputs) == 1
 
 
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="there is no device that is always full")
+def test_a_full_disk_is_an_error_and_a_closed_pipe_is_not(examples):
+    reader, writer = os.pipe()
+    os.close(reader)
+    outcomes = []
+    for target in ("/dev/full", writer):
+        with open(target, "w") as output:
+            run = subprocess.run([*COMMAND, "analyze", examples / "loop.yaml"], stdout=output, stderr=subprocess.PIPE)
+        outcomes.append((run.returncode, run.stderr.partition(b":")[0]))
+    assert outcomes == [(2, b"error[unwritable-file]"), (0, b"")]
+
+
 def test_a_small_model_loads_nothing_heavy(examples):
     script = "import sys, mbsa; mbsa.analyze(sys.argv[1]); print(*sys.modules)"
     run = subprocess.run([sys.executable, "-c", script, examples / "ship_fuel.yaml"], capture_output=True, check=True)
