@@ -146,6 +146,10 @@ class Findings:
     def note(self, code: str, at: Position | None, message: str, hint: str | None = None) -> None:
         self._keep(_diagnostic(code, "note", at, message, hint))
 
+    def unsupported(self, at: Position, what: str) -> None:
+        message = f"this version does not support {what}"
+        self.error("unsupported", at, message, "it is refused so as not to lose a cause")
+
     def _keep(self, found: Diagnostic) -> None:
         self.failed |= found.severity == "error"
         self._found.setdefault((found.code, found.file, found.line, found.column, found.message), found)

@@ -7,7 +7,6 @@ from dataclasses import replace
 from mbsa.analysis.numbers import rounded
 from mbsa.analysis.subject import Subject
 from mbsa.limits import LimitReachedError
-from mbsa.pandora.expression import NEGATING
 from mbsa.pandora.history import NEVER
 from mbsa.quantify.sequence_probability import SequenceProbability
 from mbsa.results import Counts, Sequence, Sequences
@@ -35,7 +34,7 @@ def sequences(subject: Subject) -> Sequences | None:
     omitted = sum(counts.values()) - total if reach is None else None
     if reach is None:
         warn_if_trivial(subject, counts)
-    if any(subject.tree.graph.op[node] in NEGATING for node in subject.tree.graph.below([subject.tree.top])):
+    if subject.tree.negating:
         message = f"'{subject.name}' has NOT or XOR, so its cut sets leave out the events that must not occur"
         hint = "they overstate the causes; the hazard's probability is exact all the same"
         subject.findings.warning("negation-left-out", subject.position, message, hint)

@@ -9,7 +9,6 @@ from mbsa.analysis.subject import Subject
 from mbsa.diagnostics import ModelError
 from mbsa.limits import LimitReachedError
 from mbsa.model.lifetimes import Unavailability
-from mbsa.quantify.bounds import Bounder
 from mbsa.quantify.exact import Exact
 from mbsa.quantify.importance import Dependence, dependences
 from mbsa.quantify.sequence_probability import SequenceProbability
@@ -47,6 +46,8 @@ def numbers(subject: Subject) -> Numbers:
 
 
 def _bounds(subject: Subject, exact: Exact, error: LimitReachedError) -> Probability:
+    from mbsa.quantify.bounds import Bounder
+
     share = 0.6 if "sequences" in subject.request.parts else 1.0
     lower, upper = Bounder(exact, subject.budget_for("bounds", share)).after(error)
     if (lower, upper) == (0, 1):

@@ -36,8 +36,7 @@ class Fields:
             if key.text in keys or key.text == "description":
                 found[key.text] = value
             elif key.text in unsupported:
-                message = f"this version does not support '{key.text}'"
-                self.findings.error("unsupported", key.position, message, "it is refused so as not to lose a cause")
+                self.findings.unsupported(key.position, f"'{key.text}'")
             else:
                 hint = self.findings.suggest(key.text, [*keys, "description"], f"the keys are {listing(keys, 20)}")
                 if key.text[0].isdigit():

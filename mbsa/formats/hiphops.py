@@ -257,8 +257,7 @@ class _Reader:
             self.findings.warning("placeholder-rate", self.placeholders[0], message, "supply rates with --data FILE")
 
     def _unsupported(self, element: Element, what: str, path: str = ".") -> None:
-        message = f"this version does not support {what}"
-        self.findings.error("unsupported", self._at(element, path), message, "it is refused so as not to lose a cause")
+        self.findings.unsupported(self._at(element, path), what)
 
     def _at(self, element: Element, path: str = ".") -> Position:
         inner = element.find(path)

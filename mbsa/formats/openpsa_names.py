@@ -50,8 +50,7 @@ class Names:
             path, own_role = f"{container}.{name}" if container else name, element.get("role", role)
             if tag(element) not in _CONTAINERS and (kind not in (*_EVENTS, "parameter") or kind == tag(element)):
                 self.refused = True
-                message = f"this version does not support <{tag(element)}>"
-                self.findings.error("unsupported", at, message, "it is refused so as not to lose a cause")
+                self.findings.unsupported(at, f"<{tag(element)}>")
             elif not name and kind != "model-data":
                 self.findings.error("missing-key", at, f"<{tag(element)}> needs a name")
             elif tag(element) in _CONTAINERS:

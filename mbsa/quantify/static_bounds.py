@@ -88,7 +88,7 @@ def _negations_at_leaves(graph: Graph, top: int) -> tuple[Graph, int]:
         elif op is Op.NOT:
             forms[node] = inputs[0][1], inputs[0][0]
         else:
-            k = {Op.OR: 1, Op.AND: len(inputs)}.get(op, graph.k[node])
+            k = graph.threshold(node)
             plain, negated = zip(*inputs, strict=True)
             forms[node] = (
                 result.gate(Op.ATLEAST, plain, k),

@@ -48,10 +48,6 @@ class TemporalCluster:
             if len(self._timeline) > _MOST_POINTS:
                 raise LimitReachedError("precision")
 
-    @property
-    def leaves(self) -> list[int]:
-        return list(self._lifetimes)
-
     def birnbaum(self, by_value: Reals, budget: Budget) -> dict[int, float]:
         """For each leaf, how much more `sum(by_value * values)` is if it fails by the last time than if not."""
         self._budget = budget

@@ -84,7 +84,7 @@ class Expansion:
         if op in TEMPORAL:
             spoiled = self._all(self._occurs[event], self._spoiled(b))
             return self._any(self._precedes(event, self._timer(b), strictly), spoiled)
-        needed = {Op.OR: 1, Op.AND: len(inputs)}.get(op, self._source.k[b])
+        needed = self._source.threshold(b)
         held_back = [self._precedes(event, child, strictly) for child in inputs]
         return self.graph.gate(Op.ATLEAST, held_back, len(inputs) - needed + 1)
 

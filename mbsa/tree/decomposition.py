@@ -90,9 +90,10 @@ class Decomposition:
         self.use = use or Optimisations()
         self.graph, self.top = simplify(graph, top, self.use, deadline)
         self.roots = module_roots(self.graph, self.top) if self.use.modules else set()
-        # Cut sets leave negated events out, which is sound module by module only if none holds at the start.
         nodes = self.graph.below([self.top])
-        if any(self.graph.op[node] in NEGATING for node in nodes):
+        self.negating = any(self.graph.op[node] in NEGATING for node in nodes)
+        # Cut sets leave negated events out, which is sound module by module only if none holds at the start.
+        if self.negating:
             self.roots -= {node for node, at in self.graph.times(nodes, {}).items() if at < NEVER}
         self._shapes: dict[object, Logic] = {}
         self._modules: dict[int, Module] = {}

@@ -45,7 +45,7 @@ class _Lifter:
         graph = self.graph
         if gate <= TRUE or graph.op[gate] not in (Op.AND, Op.ATLEAST):
             return gate
-        causes = self._sufficient(graph.inputs[gate], graph.k[gate] or len(graph.inputs[gate]))
+        causes = self._sufficient(graph.inputs[gate], graph.threshold(gate))
         rest = self._without(gate, causes) if causes else None
         return gate if rest is None else graph.gate(Op.OR, [*causes, rest])
 

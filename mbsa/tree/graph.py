@@ -51,6 +51,11 @@ class Graph:
         op = other.op[node]
         return self.leaf(other.k[node]) if op is None else self.gate(op, inputs, other.k[node])
 
+    def threshold(self, gate: int) -> int:
+        """How many inputs of an OR, AND or ATLEAST gate must occur."""
+        op = self.op[gate]
+        return 1 if op is Op.OR else len(self.inputs[gate]) if op is Op.AND else self.k[gate]
+
     def below(self, tops: Iterable[int], stops: Container[int] = ()) -> list[int]:
         """The nodes at and beneath `tops`, inputs first. A stop is listed, but not what is beneath it."""
         seen = set(tops)
@@ -96,11 +101,11 @@ class Graph:
         """All that lies beneath a temporal gate among `nodes`."""
         return set(self.below(child for node in nodes if self.op[node] in TEMPORAL for child in self.inputs[node]))
 
-    def extract(self, top: int, replace: Mapping[int, int] | None = None) -> tuple[Graph, int]:
-        """A new graph of what `top` needs, in which the nodes of `replace` are FALSE or TRUE."""
+    def extract(self, top: int) -> tuple[Graph, int]:
+        """A new graph of what `top` needs."""
         copy = Graph()
-        image = {FALSE: FALSE, TRUE: TRUE, **(replace or {})}
-        for node in self.depth_first([top], lambda node: () if node in image else self.inputs[node]):
+        image = {FALSE: FALSE, TRUE: TRUE}
+        for node in self.depth_first([top]):
             if node not in image:
                 image[node] = copy.like(self, node, [image[child] for child in self.inputs[node]])
         return copy, image[top]
